@@ -1,0 +1,1 @@
+"""Accuracy against cardiologists' annotations: `python -m tests.validation`."""

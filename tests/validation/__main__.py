@@ -1,0 +1,24 @@
+"""Print the accuracy tables: `python -m tests.validation [beats|marks|qt]...`."""
+
+import argparse
+import importlib
+
+from tests.data import DATA
+
+TABLES = ("beats", "marks", "qt")
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.validation", description=__doc__)
+    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}; all by default")
+    tables = parser.parse_args().tables or TABLES
+    if unknown := set(tables) - set(TABLES):
+        parser.error(f"no table named {', '.join(sorted(unknown))}")
+    if not DATA.is_dir():
+        parser.error(f"no real recordings at {DATA}; set BEATMARK_DATA")
+    for table in tables:
+        importlib.import_module(f"tests.validation.{table}").report()
+
+
+if __name__ == "__main__":
+    main()
