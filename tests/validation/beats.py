@@ -13,7 +13,7 @@ from tests.validation.records import SUBSETS, load_annotations, load_recording, 
 
 MATCH_S = 0.15
 PACED_RECORDS = {"102", "104", "107", "217"}
-CLASS_SYMBOLS = {"N": "NLRBejn", "S": "AaJS", "V": "VEr", "F": "F", "Q": "/fQ?"}
+CLASS_SYMBOLS = {"N": "NLRBejn", "S": "AaJS", "V": "VE", "F": "F", "Q": "/fQ?"}
 CLASS_OF = {symbol: label for label, symbols in CLASS_SYMBOLS.items() for symbol in symbols}
 NO_BEAT = "-"
 WORST_SHOWN = 5

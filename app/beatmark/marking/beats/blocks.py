@@ -1,0 +1,104 @@
+"""A recording's own leads, read in overlapping blocks on the common clock."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import signal
+
+from beatmark.marking.beats.clock import RATE_HZ, Clock, ticks
+from beatmark.model.arrays import Bools, Floats
+from beatmark.model.recording import Recording
+
+Singles = NDArray[np.floating[Any]]
+"""Signals are kept in single precision, which halves time and memory."""
+
+CELL = 32
+"""Slow measures are taken on cells of this many ticks, counted from the recording's start."""
+BLOCK_SAMPLES = 1_000_000  # of all leads together
+MARGIN = 96 * CELL  # further than any step of detection looks
+
+# The low-pass filter passes 25 Hz and takes 40 dB from mains hum.
+CUTOFF_HZ = 37.0
+FILTER_REACH = ticks(0.048)
+KAISER_BETA = 3.4
+
+
+@dataclass(frozen=True)
+class Block:
+    """Whole cells of every lead. Gaps are bridged, and the ends of the recording held level."""
+
+    start: int
+    signals: Singles
+    """As `[lead, tick]`."""
+    live: Bools
+    """As `[lead, cell]`: whether the cell has samples, and they are not all alike."""
+    core: range
+    """The ticks that this block answers for; the rest is context."""
+
+
+def own_leads(recording: Recording) -> list[int]:
+    """Return the numbers of the leads that carry information of their own."""
+    own = [number for number, lead in enumerate(recording.leads) if not lead.derived]
+    return own or list(range(len(recording.leads)))
+
+
+def read_blocks(recording: Recording) -> Iterator[Block]:
+    clock = Clock.for_rate(recording.fs_hz)
+    count = clock.tick_count(recording.sample_count)
+    length = max(clock.tick_count(BLOCK_SAMPLES // len(recording.leads)), 8 * MARGIN) // CELL * CELL
+    for first in range(0, count, length):
+        yield read_block(recording, range(first, min(first + length, count)))
+
+
+def read_block(recording: Recording, core: range, margin: int = MARGIN) -> Block:
+    clock = Clock.for_rate(recording.fs_hz)
+    start = max(core.start - margin, 0) // CELL * CELL
+    stop = -(-min(core.stop + margin, clock.tick_count(recording.sample_count)) // CELL) * CELL
+    periods = start // clock.up  # resampling starts where a tick and a sample coincide
+    first_sample = periods * clock.down
+    samples = recording.samples(first_sample, stop * clock.down // clock.up + 1)
+    if len(own := own_leads(recording)) < len(samples):
+        samples = samples[own]
+    cell_edges = np.arange(start, stop, CELL) * clock.down // clock.up - first_sample
+    live = np.fmax.reduceat(samples, cell_edges, 1) > np.fmin.reduceat(samples, cell_edges, 1)
+    for lead in samples:
+        _bridge_gaps(lead)
+    for join_s in recording.source.joins_s:
+        _remove_step(samples, round(join_s * recording.fs_hz) - first_sample)
+    skipped = start - periods * clock.up
+    signals = _resampled(samples, clock)[:, skipped : skipped + stop - start]
+    return Block(start, signals, live, core)
+
+
+def _bridge_gaps(lead: Floats) -> None:
+    missing = ~np.isfinite(lead)
+    if missing.all():
+        lead[:] = 0
+    elif missing.any():
+        borders = np.flatnonzero(missing[1:] != missing[:-1])
+        borders += missing[borders]
+        lead[missing] = np.interp(np.flatnonzero(missing), borders, lead[borders])
+
+
+def _remove_step(samples: Floats, join: int) -> None:
+    if 0 < join < samples.shape[1]:
+        samples[:, join:] -= samples[:, [join]] - samples[:, [join - 1]]
+
+
+def _resampled(samples: Floats, clock: Clock) -> Singles:
+    centred = (samples - samples[:, :1]).astype(np.float32)  # an offset would use up the digits
+    taps = _low_pass(clock.up, clock.down)
+    padded = signal.upfirdn(taps, centred, clock.up, clock.down, mode="edge")
+    return padded[:, FILTER_REACH:]
+
+
+@cache
+def _low_pass(up: int, down: int) -> Singles:
+    offsets = np.arange(-FILTER_REACH * down, FILTER_REACH * down + 1) / down
+    taps = np.sinc(2 * CUTOFF_HZ / RATE_HZ * offsets) * np.kaiser(len(offsets), KAISER_BETA)
+    phase = np.arange(len(taps)) % up
+    return (taps / np.bincount(phase, taps)[phase]).astype(np.float32)  # a constant stays constant
