@@ -7,6 +7,7 @@ import platformdirs
 
 VERSION = "0.1.0"
 NOTICE = "For research use. Not a medical device."
+SIMULATOR = "Beatmark-simulator"  # the equipment that a simulated file names in its header
 
 
 def resource(name: str) -> Path:

@@ -1,0 +1,23 @@
+"""Turning whatever a file makes a library raise into one sentence."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from beatmark.model.errors import BeatmarkError, FileError, describe_os_error
+
+
+@contextmanager
+def refusing(path: Path, kind: str) -> Iterator[None]:
+    try:
+        yield
+    except BeatmarkError:
+        raise
+    except FileNotFoundError as error:
+        missing = Path(error.filename or path).name
+        cause = "there is no such file" if missing == path.name else f"{missing} is missing"
+        raise FileError(path, cause) from error
+    except PermissionError as error:
+        raise FileError(path, describe_os_error(error)) from error
+    except Exception as error:  # parsers raise every kind of error on a damaged file
+        raise FileError(path, f"the file is damaged or is not {kind}") from error

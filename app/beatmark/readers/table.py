@@ -1,0 +1,209 @@
+"""Text -> named columns of numbers, whatever the separator and whatever stands above them."""
+
+import csv
+import io
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from beatmark.model.arrays import Floats
+from beatmark.model.errors import FileError
+
+SNIFFED_LINES = 2000
+SPACES = " "
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_CLOCK = re.compile(r"(\d{4}-\d\d-\d\d[T ])?\d+:\d\d(:\d\d)?([.,]\d+)?(Z|[+-]\d\d:?\d\d)?")
+_UNIT = (
+    r"[munµμ]?v(olts?)?|(milli|micro)volts?|m?s(ecs?|econds?)?|min(utes?)?|[µμu]s|mmhg|%|hh:mm.*"
+)
+_MISSING = ["", "-", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "null", "NULL", "None"]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    unit: str
+    values: Floats
+
+
+@dataclass(frozen=True)
+class Table:
+    preamble: str
+    """Whatever stands above the first row of numbers."""
+    columns: list[Column]
+
+
+def parse_table(path: Path, text: str) -> Table:
+    lines = text.split("\n")
+    separator = _separator(lines[:SNIFFED_LINES])
+    rows = [_cells(line, separator) for line in lines[:SNIFFED_LINES]]
+    widths = Counter(len(row) for row in rows if _is_data(row))
+    if not widths:
+        raise FileError(path, "it holds no table of numbers")
+    width = widths.most_common(1)[0][0]
+    first = _first_data_row(rows, width)
+    names, units = _headings(rows[:first], width)
+
+    frame = _read_rows(path, lines, first, separator, max(*widths, len(names)))
+    columns = []
+    for number in frame:
+        name = names[number] if number < len(names) else ""
+        values = _numbers(path, frame[number], first)
+        if values is not None:
+            name, unit = _split_unit(name or f"Column {number + 1}")
+            unit = unit or (units[number] if number < len(units) else "")
+            columns.append(Column(name, unit, values))
+    return Table("\n".join(lines[:first]), columns)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    line = line.strip().expandtabs() if separator == SPACES else line
+    reader = csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True)
+    cells = [cell.strip() for cell in next(reader, [])]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _is_value(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell) or _CLOCK.fullmatch(cell.strip("'[]")))
+
+
+def _is_data(row: list[str]) -> bool:
+    values = sum(map(_is_value, row))
+    words = sum(cell not in _MISSING for cell in row) - values
+    return values > 0 and values >= words and not row[0].startswith("#")
+
+
+def _separator(lines: list[str]) -> str:
+    """Return the first separator that splits most lines into several values."""
+    filled = [line for line in lines if line.strip(" \t,;")]
+    sample = filled[len(filled) // 2 :][:200]
+    for separator in ("\t", ";", "|", ",", SPACES):
+        rows = [_cells(line, separator) for line in sample]
+        if 2 * sum(len(row) > 1 and _is_data(row) for row in rows) > len(rows):
+            if separator == "," and _is_one_column_with_decimal_commas(filled, sample):
+                break
+            return separator
+    # One column: split at whatever trails its values.
+    return next((each for each in ("\t", ",") if sample and sample[0].endswith(each)), ";")
+
+
+def _is_one_column_with_decimal_commas(lines: list[str], sample: list[str]) -> bool:
+    """`0,125` is one value or two: the heading decides, or else zeros that no count would have."""
+    if not all(re.fullmatch(r"\s*-?\d+(,\d+([eE][+-]?\d+)?)?\s*", line) for line in sample):
+        return False
+    headings = [line for line in lines[:50] if not _is_data(_cells(line, ","))]
+    if headings and not headings[-1].startswith("#"):
+        return len(_cells(headings[-1], ",")) == 1
+    return any(re.search(r"^\s*-0,|,0\d", line) for line in lines)
+
+
+def _first_data_row(rows: list[list[str]], width: int) -> int:
+    """Return where the numbers start for good; a line such as `Rate,500` above them is no row."""
+    filled = [(number, row) for number, row in enumerate(rows) if row and row[0][:1] != "#"]
+    text_columns = {
+        column
+        for _, row in filled[len(filled) // 2 :]
+        if _is_data(row)
+        for column, cell in enumerate(row)
+        if not _is_value(cell) and cell not in _MISSING
+    }
+
+    def is_row(row: list[str]) -> bool:
+        cells = (cell for column, cell in enumerate(row[:width]) if column not in text_columns)
+        return _is_data(row) and all(_is_value(cell) or cell in _MISSING for cell in cells)
+
+    flags = [is_row(row) for _, row in filled]
+    starts = (number for at, (number, _) in enumerate(filled) if all(flags[at : at + 3]))
+    return next(starts, next(number for number, row in filled if _is_data(row)))
+
+
+def _headings(rows: list[list[str]], width: int) -> tuple[list[str], list[str]]:
+    """Return the names and the units, from the last lines above the numbers that fit them."""
+    names: list[str] = []
+    units: list[str] = []
+    for row in reversed([row for row in rows if row]):
+        cells = [cell.strip("'# ") for cell in (row[1:] if row[0] == "#" else row)]
+        bare = [cell.strip("()[]") for cell in cells]
+        stated = [cell for cell in bare if cell]
+        unit_count = sum(bool(re.fullmatch(_UNIT, cell, re.IGNORECASE)) for cell in stated)
+        if not units and 2 * unit_count > len(stated):
+            units = bare
+        elif len(cells) >= width and any(re.search(r"\w", cell) for cell in cells):
+            # Above a single column, a comment is as wide as a name.
+            names = [] if width == 1 and row[0].startswith("#") else cells
+            if names:
+                break
+    return names, units
+
+
+def _split_unit(heading: str) -> tuple[str, str]:
+    """Return the name and unit in `II (mV)`, `II [mV]`, `II/mV` or `II_mV`."""
+    found = re.fullmatch(rf"(.+?)[\s_/(\[]+({_UNIT})[)\]]?", heading, re.IGNORECASE)
+    # In `ECG V` the last word is a lead, not volts.
+    if not found or re.search(r"[\s_]v$", heading, re.IGNORECASE):
+        return heading, ""
+    return found[1], found[2]
+
+
+def _read_rows(
+    path: Path, lines: list[str], first: int, separator: str, width: int
+) -> pd.DataFrame:
+    """Return the rows that are not blank, indexed by their line after `first`."""
+    body = ("" if line.startswith("#") else line.rstrip(separator + " ") for line in lines[first:])
+    try:
+        frame = pd.read_csv(
+            io.StringIO("\n".join(body)),
+            sep=r"\s+" if separator == SPACES else separator,
+            names=range(width + 1),  # room for a note beside a row
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            na_values=[cell for cell in _MISSING if cell],
+            low_memory=False,
+        )
+    except pd.errors.ParserError as error:
+        line = re.search(r"line (\d+)", str(error))
+        where = f"line {first + int(line[1])}" if line else "a line"
+        raise FileError(path, f"{where} does not fit the columns above it") from error
+    blank = frame.isna().all(axis=1).to_numpy()
+    # A row that spells out NaN is a lost sample, and keeps its place in time.
+    spelt = [bool(re.search(r"[a-zA-Z]", lines[first + n])) for n in np.flatnonzero(blank)]
+    comments = [lines[first + n].startswith("#") for n in np.flatnonzero(blank)]
+    dropped = np.flatnonzero(blank)[~np.array(spelt, dtype=bool) | np.array(comments, dtype=bool)]
+    return frame.drop(index=dropped)
+
+
+def _numbers(path: Path, cells: pd.Series, first: int) -> Floats | None:
+    """Return a column's values, clock times as seconds; None for a column of notes."""
+    present = cells.notna()
+    if 2 * present.sum() < len(cells) and not pd.api.types.is_numeric_dtype(cells):
+        return None
+    if not pd.api.types.is_numeric_dtype(cells):
+        text = cells.astype("string").str.strip(" '[]").str.replace(",", ".")
+        present &= ~text.isin(_MISSING)
+        is_clock = present.any() and _CLOCK.fullmatch(text[present].iloc[0])
+        cells = _clock_s(text) if is_clock else pd.to_numeric(text, errors="coerce")
+        unread = present & cells.isna()
+        if 2 * unread.sum() > present.sum():
+            return None
+        if unread.any():
+            row = unread.idxmax()
+            raise FileError(path, f"line {first + row + 1} has “{text[row][:40]}” for a number")
+    values = cells.to_numpy(dtype=np.float64, na_value=np.nan)
+    values = np.where(np.isfinite(values), values, np.nan)
+    return values if np.isfinite(values).any() else None
+
+
+def _clock_s(text: pd.Series) -> pd.Series:
+    if text.str.match(r"\d{4}-").any():
+        moments = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True)
+        return (moments - moments.min()).dt.total_seconds()
+    with_hours = text.where(text.str.count(":") == 2, "0:" + text)
+    seconds = pd.to_timedelta(with_hours, errors="coerce").dt.total_seconds()
+    day_s = 86_400
+    return seconds + day_s * (seconds.diff() < -day_s / 2).cumsum()  # past midnight
