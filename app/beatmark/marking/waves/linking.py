@@ -1,0 +1,51 @@
+"""One series from many templates, with no step where a template is renewed.
+
+Marks placed afresh on each template differ by a few ms, which would pass for QT variability. But
+successive runs share some beats, and those tell how the two templates' marks disagree. Each run
+gets the constant that best removes these disagreements while staying near its own marks.
+"""
+
+import numpy as np
+
+from beatmark.marking.waves import timing
+from beatmark.marking.waves.templates import usual
+from beatmark.model.arrays import Floats
+
+MAD_TO_SD = 1.4826
+REWEIGHTINGS = 4
+
+
+def disagreement(earlier_s: Floats, later_s: Floats) -> tuple[Floats, Floats]:
+    """Return how much later the second marks of the same beats are, and that figure's inverse
+    variance, which is 0 where no beat has the mark twice."""
+    differences_s = later_s - earlier_s
+    both = np.isfinite(differences_s)
+    counts = both.sum(axis=0)
+    middle_s = (usual(differences_s, both) - usual(-differences_s, both)) / 2
+    spread_s = MAD_TO_SD * usual(np.abs(differences_s - middle_s), both)
+    variance = spread_s**2 / np.maximum(counts, 1) + (timing.LEAST_LINK_ERROR * timing.STEP_S) ** 2
+    return middle_s.astype(np.float64), (counts > 0) / variance
+
+
+def corrections_s(disagreements_s: Floats, link_weights: Floats) -> Floats:
+    """Return what to add to each run's marks, given each run's link to the one before it."""
+    error_s = timing.TEMPLATE_MARK_ERROR * timing.STEP_S
+    corrections = np.zeros_like(disagreements_s)
+    for _ in range(REWEIGHTINGS):
+        # Cauchy's weights: a template that was marked on the wrong wave must not move the rest.
+        own_weights = 1 / (error_s**2 + corrections**2)
+        corrections = _solve_chain(own_weights, link_weights, disagreements_s)
+    return corrections
+
+
+def _solve_chain(own_weights: Floats, link_weights: Floats, gaps: Floats) -> Floats:
+    """Minimise Σ own·c[k]² + Σ link·(c[k] + gap[k] - c[k-1])², by a sweep each way."""
+    weights, means = own_weights.copy(), np.zeros_like(gaps)
+    for run in range(1, len(gaps)):
+        handed_on = weights[run - 1] * link_weights[run] / (weights[run - 1] + link_weights[run])
+        weights[run] += handed_on
+        means[run] = handed_on * (means[run - 1] - gaps[run]) / weights[run]
+    for run in range(len(gaps) - 1, 0, -1):
+        share = link_weights[run] / (weights[run - 1] + link_weights[run])
+        means[run - 1] += share * (means[run] + gaps[run] - means[run - 1])
+    return means

@@ -1,0 +1,167 @@
+"""Beats cut out of a recording, each on the same grid around its own time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from beatmark.marking.waves import timing
+from beatmark.marking.waves.timing import ORIGIN, STEP_S, WINDOW
+from beatmark.model.arrays import Bools, Floats, Ints
+from beatmark.model.beats import Beats
+from beatmark.model.leads import GLOBAL
+from beatmark.model.recording import Recording
+
+Signals = NDArray[np.float32]
+
+PLACES = np.arange(WINDOW)
+PASSED_SHARE_OF_GRID_RATE = 0.36  # 90 Hz: keeps the QRS's corners, and lets little alias
+SINC_LOBES = 3
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Signals as `[beat, lead, place]`, with each beat's time at place `ORIGIN`."""
+
+    signals: Signals
+    readable: Bools
+    """False in gaps, unusable stretches and outside the recording; the signal is level there."""
+    origin_s: Floats
+    previous: Floats
+    """The place of the beat before, which may lie far outside the window."""
+    following: Floats
+
+    @property
+    def own(self) -> Bools:
+        """Which samples are readable and clear of the neighbours' QRS complexes."""
+        after = self.previous[:, None] + timing.AFTER_LAST_BEAT <= PLACES
+        before = self.following[:, None] - timing.BEFORE_NEXT_BEAT >= PLACES
+        return self.readable & (after & before)[:, None]
+
+    def times_s(self, places: Floats) -> Floats:
+        """Return the times of places given as `[beat, lead, mark]`."""
+        return self.origin_s[:, None, None] + (places - ORIGIN) * STEP_S
+
+    def centred(self, shifts: Floats) -> "Windows":
+        """Return these windows with each origin later by its shift, which may be fractional."""
+        whole = np.floor(shifts).astype(np.int64)
+        taps = _moved(self.signals, whole - 1, WINDOW + 3)
+        weights = _cubic_weights(shifts - whole)[:, :, None, None]
+        signals = weights[0] * taps[..., :WINDOW]
+        for tap in (1, 2, 3):
+            signals += weights[tap] * taps[..., tap : tap + WINDOW]
+        return replace(
+            self,
+            signals=signals,
+            readable=_moved(self.readable, np.rint(shifts).astype(np.int64), WINDOW),
+            origin_s=self.origin_s + shifts * STEP_S,
+            previous=self.previous - shifts,
+            following=self.following - shifts,
+        )
+
+
+class Cutter:
+    """Cuts windows out of one recording. A window depends on its own samples alone."""
+
+    def __init__(self, recording: Recording, beats: Beats) -> None:
+        self.recording = recording
+        self.recorded = np.array([not lead.derived for lead in recording.leads])
+        self._beat_times_s = np.concatenate([[-np.inf], beats.time_s, [np.inf]])
+        self._unusable = [
+            (slice(None) if each.lead == GLOBAL else recording.lead_names.index(each.lead))
+            for each in beats.unusable
+        ]
+        spans_s = np.array([(each.start_s, each.end_s) for each in beats.unusable])
+        self._unusable_spans = spans_s.reshape(-1, 2) * recording.fs_hz
+
+    def cut(self, times_s: Floats) -> Windows:
+        """Return the windows around rising times. Each origin is the nearest sample's time."""
+        fs_hz = self.recording.fs_hz
+        lead_in, nearest, resampling = _resampling(fs_hz)
+        centres = np.rint(times_s * fs_hz).astype(np.int64)
+        parts = [
+            self._read(starts, len(resampling), nearest)
+            for starts in _clusters(centres - lead_in, len(resampling))
+        ]
+        samples, readable = (np.concatenate(each) for each in zip(*parts, strict=True))
+        signals = samples.reshape(-1, len(resampling)) @ resampling
+        origin_s = centres / fs_hz
+        before_s = self._beat_times_s[np.searchsorted(self._beat_times_s, times_s) - 1]
+        after_s = self._beat_times_s[np.searchsorted(self._beat_times_s, times_s, side="right")]
+        return Windows(
+            signals.reshape(readable.shape),
+            readable,
+            origin_s,
+            previous=ORIGIN + (before_s - origin_s) / STEP_S,
+            following=ORIGIN + (after_s - origin_s) / STEP_S,
+        )
+
+    def _read(self, starts: Ints, length: int, nearest: Ints) -> tuple[Signals, Bools]:
+        first, stop = int(starts[0]), int(starts[-1]) + length
+        samples = self.recording.samples(first, stop)
+        spans = self._unusable_spans - first
+        for number in np.flatnonzero((spans[:, 1] >= 0) & (spans[:, 0] < stop - first)):
+            start, end = np.clip(spans[number], 0, stop - first)
+            samples[self._unusable[number], int(start) : int(np.ceil(end)) + 1] = np.nan
+        finite = np.isfinite(samples)
+        if finite.all():
+            readable = np.ones((len(starts), len(samples), WINDOW), dtype=bool)
+        else:
+            _bridge_gaps(samples, finite)
+            # Widened, so that no gap is lost between two places of the grid.
+            widened = ndimage.minimum_filter1d(finite, 2 * (length // WINDOW // 2) + 3)
+            readable = widened[:, (starts - first)[:, None] + nearest].swapaxes(0, 1)
+        samples -= samples[:, :1].copy()  # raw counts may sit on an offset too large for float32
+        windows = sliding_window_view(samples.astype(np.float32), length, axis=1)
+        return windows.swapaxes(0, 1)[starts - first], readable
+
+
+def _clusters(starts: Ints, length: int) -> Iterator[Ints]:
+    """Yield the runs of windows that lie close enough to be read at once."""
+    yield from np.split(starts, np.flatnonzero(np.diff(starts) > 3 * length) + 1)
+
+
+def _bridge_gaps(samples: Floats, finite: Bools) -> None:
+    for row, known in zip(samples, finite, strict=True):
+        if not known.any():
+            row[:] = 0
+        elif not known.all():
+            row[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), row[known])
+
+
+@lru_cache(maxsize=4)
+def _resampling(fs_hz: float) -> tuple[int, Ints, Signals]:
+    """Return how many samples precede the origin, each place's nearest sample, and the matrix
+    that takes a window's samples to the grid: a Lanczos low-pass with no delay."""
+    lobe = max(1.0, fs_hz * STEP_S / (2 * PASSED_SHARE_OF_GRID_RATE))
+    centres = (PLACES - ORIGIN) * STEP_S * fs_hz
+    lead_in = int(np.ceil(SINC_LOBES * lobe - centres[0]))
+    samples = np.arange(-lead_in, np.ceil(centres[-1] + SINC_LOBES * lobe) + 1)
+    lobes = (samples[:, None] - centres) / lobe
+    weights = np.sinc(lobes) * np.sinc(lobes / SINC_LOBES) * (np.abs(lobes) < SINC_LOBES)
+    nearest = np.rint(centres).astype(np.int64) + lead_in
+    return lead_in, nearest, (weights / weights.sum(axis=0)).astype(np.float32)
+
+
+def _moved(values: NDArray[np.generic], starts: Ints, length: int) -> NDArray:  # type: ignore[type-arg]
+    """Return `length` places of each beat from its own start, with the end values going on."""
+    pad = int(np.abs(starts).max()) + length - WINDOW
+    ends = [np.repeat(values[..., edge], pad, axis=-1) for edge in (slice(1), slice(-1, None))]
+    padded = np.concatenate([ends[0], values, ends[1]], axis=-1)
+    return sliding_window_view(padded, length, axis=-1)[np.arange(len(starts)), :, starts + pad]
+
+
+def _cubic_weights(fractions: Floats) -> Signals:
+    """Return Lagrange's weights of the samples at -1, 0, 1 and 2."""
+    before, at, after, beyond = fractions + 1, fractions, fractions - 1, fractions - 2
+    weights = [
+        -at * after * beyond / 6,
+        before * after * beyond / 2,
+        -before * at * beyond / 2,
+        before * at * after / 6,
+    ]
+    return np.array(weights, dtype=np.float32)
