@@ -3,21 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import signal
 
-from beatmark.marking.beats.clock import RATE_HZ, Clock, ticks
+from beatmark.marking.beats.clock import CELL, RATE_HZ, Clock, ticks
+from beatmark.marking.beats.signals import Singles, smoothed
 from beatmark.model.arrays import Bools, Floats
 from beatmark.model.recording import Recording
 
-Singles = NDArray[np.floating[Any]]
-"""Signals are kept in single precision, which halves time and memory."""
-
-CELL = 32
-"""Slow measures are taken on cells of this many ticks, counted from the recording's start."""
 BLOCK_SAMPLES = 1_000_000  # of all leads together
 MARGIN = 96 * CELL  # further than any step of detection looks
 
@@ -25,6 +19,7 @@ MARGIN = 96 * CELL  # further than any step of detection looks
 CUTOFF_HZ = 37.0
 FILTER_REACH = ticks(0.048)
 KAISER_BETA = 3.4
+BASELINE_SPAN = ticks(0.44)  # a Hann mean this long holds what is slower than 2 Hz
 
 
 @dataclass(frozen=True)
@@ -33,7 +28,7 @@ class Block:
 
     start: int
     signals: Singles
-    """As `[lead, tick]`."""
+    """As `[lead, tick]`, without their baseline."""
     live: Bools
     """As `[lead, cell]`: whether the cell has samples, and they are not all alike."""
     core: range
@@ -71,7 +66,7 @@ def read_block(recording: Recording, core: range, margin: int = MARGIN) -> Block
         _remove_step(samples, round(join_s * recording.fs_hz) - first_sample)
     skipped = start - periods * clock.up
     signals = _resampled(samples, clock)[:, skipped : skipped + stop - start]
-    return Block(start, signals, live, core)
+    return Block(start, signals - smoothed(signals, BASELINE_SPAN), live, core)
 
 
 def _bridge_gaps(lead: Floats) -> None:

@@ -12,6 +12,9 @@ from typing import Self
 RATE_HZ = 125.0
 """Holds the QRS complex's band, which ends near 40 Hz (Niño 2013, section 3A)."""
 
+CELL = 32
+"""Slow measures are taken on cells of this many ticks, counted from the recording's start."""
+
 LARGEST_UPSAMPLING = 25  # keeps the rate within 2% of RATE_HZ from 100 Hz up
 
 

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from beatmark.marking.beats.blocks import Singles
 from beatmark.marking.beats.complexes import Complexes
-from beatmark.marking.beats.envelope import TINY
 from beatmark.marking.beats.matching import QRS
 from beatmark.marking.beats.shapes import Shapes
+from beatmark.marking.beats.signals import TINY, Singles
 from beatmark.model.arrays import Floats
 
 

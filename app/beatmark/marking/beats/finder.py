@@ -21,7 +21,7 @@ def find_beats(recording: Recording, progress: Progress = no_progress) -> Beats:
     parts = []
     for block in read_blocks(recording):
         envelope = measure_envelope(block)
-        at = detect(envelope)
+        at, _ = detect(block, envelope)
         at = at[(block.start + at >= block.core.start) & (block.start + at < block.core.stop)]
         parts.append(Complexes.cut(block, envelope, at))
         progress(block.core.stop / clock.tick_count(recording.sample_count))
@@ -46,7 +46,7 @@ def nearest_qrs_s(recording: Recording, time_s: float, within_s: float) -> float
     tick = round(time_s * rate_hz)
     block = read_block(recording, range(tick, tick + 1), margin=ticks(8))
     envelope = measure_envelope(block)
-    complexes = Complexes.cut(block, envelope, detect(envelope))
+    complexes = Complexes.cut(block, envelope, detect(block, envelope)[0])
     if not len(complexes):
         return None
     times_s = fiducial_ticks(complexes, group_shapes(complexes)) / rate_hz

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from beatmark.marking.beats.blocks import Singles
 from beatmark.marking.beats.clock import ticks
-from beatmark.marking.beats.complexes import BEFORE, Complexes, unit
-from beatmark.marking.beats.envelope import TINY
+from beatmark.marking.beats.complexes import BEFORE, Complexes
+from beatmark.marking.beats.signals import TINY, Singles, unit, vertex
 from beatmark.model.arrays import Floats, Ints
 
 QRS = range(-ticks(0.1), ticks(0.13) + 1)
@@ -62,7 +61,7 @@ def _peak(likeness: Singles) -> tuple[Ints, Floats, Floats]:
     """Return the best template, with the top of a parabola through its best three shifts."""
     best = likeness[..., 1:-1].argmax(axis=2)[..., None]
     left, middle, right = (np.take_along_axis(likeness, best + k, 2)[..., 0] for k in range(3))
-    step = np.clip((right - left) / (2 * np.maximum(2 * middle - left - right, 1e-6)), -1, 1)
+    step = vertex(left, middle, right)
     top = middle + step * (right - left) / 4
     template = top.argmax(axis=1)
     chosen = np.arange(len(top)), template

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beatmark.marking.beats.blocks import Singles
-from beatmark.marking.beats.complexes import Complexes, unit
-from beatmark.marking.beats.envelope import TINY
+from beatmark.marking.beats.complexes import Complexes
 from beatmark.marking.beats.matching import QRS, best_match
+from beatmark.marking.beats.signals import TINY, Singles, unit
 from beatmark.model.arrays import Floats, Ints
 
 SAME_SHAPE = 0.9

@@ -1,0 +1,35 @@
+"""Peaks of the envelope that may be beats, and what each lead alone shows at them."""
+
+import numpy as np
+from scipy import ndimage
+
+from beatmark.marking.beats.blocks import Block
+from beatmark.marking.beats.clock import CELL, ticks
+from beatmark.marking.beats.envelope import Envelope
+from beatmark.marking.beats.signals import Singles, dot, windows
+from beatmark.model.arrays import Ints
+
+LEAST_HEIGHT = 0.07  # of the larger beats nearby
+PEAK_REACH = ticks(0.07)
+WAVE_REACH = ticks(0.2)
+CORE = slice(WAVE_REACH - ticks(0.06), WAVE_REACH + ticks(0.06) + 1)
+CONTEXT_STEP = ticks(0.064)
+CONTEXT_REACH = 14 * CONTEXT_STEP
+
+
+def find_candidates(envelope: Envelope) -> Ints:
+    combined = envelope.combined
+    tallest = ndimage.maximum_filter1d(combined, 2 * PEAK_REACH + 1)
+    return np.flatnonzero((combined == tallest) & (combined > LEAST_HEIGHT))
+
+
+def lead_features(block: Block, envelope: Envelope, at: Ints) -> Singles:
+    """Return `[candidate, lead, feature]`, the same for any gain and either polarity."""
+    size = envelope.leads[:, at].T + LEAST_HEIGHT / 2
+    waves = windows(block.signals, at, WAVE_REACH, WAVE_REACH)
+    waves /= (size * envelope.height[:, at // CELL].T)[..., None]
+    waves /= 1 + np.abs(waves) / 2  # a tall neighbour must not drown the rest
+    waves *= np.sign(dot(waves[..., CORE], waves[..., CORE] ** 2))[..., None]
+    context = windows(envelope.leads, at, CONTEXT_REACH, CONTEXT_REACH, CONTEXT_STEP)
+    levels = np.stack([size, envelope.noise[:, at // CELL].T + LEAST_HEIGHT / 10], axis=-1)
+    return np.concatenate([waves, context / (context + size[..., None]), np.log(levels)], axis=-1)

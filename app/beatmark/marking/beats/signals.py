@@ -1,0 +1,82 @@
+"""Filters, cuts and scaling of signals on the common clock."""
+
+from typing import Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from beatmark.marking.beats.clock import CELL
+from beatmark.model.arrays import Floats, Ints
+
+Singles = NDArray[np.floating[Any]]
+"""Signals are kept in single precision, which halves time and memory."""
+
+TINY = 1e-18
+"""Keeps a division by the size of a dead lead finite."""
+
+
+def filtered(signals: Singles, kernel: Floats) -> Singles:
+    """Return leads of whole cells correlated with a centred kernel; end values are taken to go on.
+
+    As a product of each cell with a banded matrix this is five times as fast as a convolution.
+    """
+    reach = len(kernel) // 2
+    band = sliding_window_view(np.pad(kernel, CELL - 1), CELL)[:, ::-1].astype(np.float32)
+    padded = np.pad(signals, ((0, 0), (reach, reach)), mode="edge")
+    cells = sliding_window_view(padded, CELL + 2 * reach, axis=1)[:, ::CELL]
+    return (np.ascontiguousarray(cells) @ band).reshape(signals.shape)
+
+
+def smoothed(signals: Singles, span: int) -> Singles:
+    """Return the Hann-weighted mean over an odd number of ticks."""
+    window = np.hanning(span + 2)[1:-1]
+    return filtered(signals, window / window.sum())
+
+
+def running_median(series: Singles, span: int) -> Singles:
+    """Return each row's median over an odd span, mirrored at the ends."""
+    padded = np.pad(series, ((0, 0), (span // 2, span // 2)), mode="symmetric")
+    medians = ndimage.median_filter(padded.ravel(), span)  # only one dimension is fast
+    return medians.reshape(padded.shape)[:, span // 2 : span // 2 + series.shape[1]]
+
+
+def windows(signals: Singles, at: Ints, before: int, after: int, step: int = 1) -> Singles:
+    """Return `[place, lead, tick]` around the given ticks, with zeros beyond the ends."""
+    padded = np.pad(signals, ((0, 0), (before, after)))
+    spans = sliding_window_view(padded, before + after + 1, axis=1)
+    return spans.transpose(1, 0, 2)[at, :, ::step]
+
+
+def delayed(waves: Singles, fraction: Floats) -> Singles:
+    """Return `[row, lead, tick]` read 1 + `fraction` ticks later by a cubic, so 3 ticks shorter."""
+    a, b, c, d = (fraction[:, None, None].astype(np.float32) - node for node in range(-1, 3))
+    return (
+        waves[..., :-3] * (-b * c * d / 6)
+        + waves[..., 1:-2] * (a * c * d / 2)
+        + waves[..., 2:-1] * (-a * b * d / 2)
+        + waves[..., 3:] * (a * b * c / 6)
+    )
+
+
+def vertex(left: Singles, middle: Singles, right: Singles) -> Singles:
+    """Return where a parabola through three values peaks, in steps from the middle one."""
+    return np.clip((right - left) / (2 * np.maximum(2 * middle - left - right, 1e-6)), -1, 1)
+
+
+def dot(first: Singles, second: Singles) -> Singles:
+    return np.einsum("...t,...t->...", first, second)
+
+
+def length(waves: Singles) -> Singles:
+    return np.sqrt(dot(waves, waves)) + TINY
+
+
+def unit(waves: Singles) -> Singles:
+    return waves / length(waves)[..., None]
+
+
+def weighted_mean(values: Singles, weight: Singles) -> Singles:
+    """Return the mean along the last axis, which is that of the leads."""
+    return dot(values, weight) / (weight.sum(axis=-1) + TINY)

@@ -1,0 +1,1 @@
+"""Fits the small networks of beat finding: `python -m tests.validation.fitting`."""
