@@ -4,9 +4,9 @@ import numpy as np
 
 from beatmark.marking.waves import limits
 from beatmark.marking.waves.carrying import carry_marks
-from beatmark.marking.waves.families import SAME_FAMILY, complex_of, likeness
+from beatmark.marking.waves.families import FEWEST_FOR_TEMPLATE, SAME_FAMILY, complex_of, likeness
 from beatmark.marking.waves.linking import disagreement
-from beatmark.marking.waves.placing import FEWEST_FOR_TEMPLATE, mark_alone
+from beatmark.marking.waves.placing import mark_alone
 from beatmark.marking.waves.windows import Cutter
 from beatmark.model.arrays import Floats, Ints
 from beatmark.model.beats import Beats, Mark
@@ -31,7 +31,7 @@ def mark_beat(
     if settings.delineation == "template" and len(companions) + 1 >= FEWEST_FOR_TEMPLATE:
         added.marks_s[0], added.qt_error_ms[0] = _mark_with(cutter, nearby.take(companions), time_s)
     else:
-        added.marks_s[:] = mark_alone(cutter, added.time_s)
+        added.marks_s[:] = mark_alone(cutter, added.time_s, settings)
     later = nearby.take(nearby.time_s > time_s)
     next_onsets_s = limits.qrs_starts_s(later.marks_s, later.time_s).min(axis=0, initial=np.inf)
     limits.put_in_order(added.marks_s, added.label, next_onsets_s[None])

@@ -12,19 +12,38 @@ from beatmark.model.beats import Beats
 SAME_FAMILY = 0.85
 """The correlation of two QRS complexes' slopes above which they are taken for one conduction."""
 SAMPLED_BEATS = 12
-LARGEST_COMPARED = 16
+CONDUCTED_SHARE = 0.25  # of a shape's beats that are labelled normal
+MOST_CONDUCTED_FAMILIES = 16
+FEWEST_FOR_TEMPLATE = 3
 
 
 def find_families(cutter: Cutter, beats: Beats) -> list[Ints]:
     """Return the rows of each family. A beat that is in none is marked alone.
 
-    A family is a shape's beats of one label. Normal shapes that differ only as breathing or
-    posture makes them are one family, since each family's marks have a bias of their own.
+    A family is a shape. But conducted shapes that differ only as breathing or posture makes them
+    are one family, since each family's marks have a bias of their own.
     """
-    families = _normal_families(cutter, beats)
-    for label in np.unique(beats.label[beats.label != "N"]):
-        families += _by_shape(beats, np.flatnonzero((beats.label == label) & (beats.shape >= 0)))
-    return families
+    normal = beats.label == "N"
+    shaped = np.flatnonzero(beats.shape >= 0)
+    family_of = np.full(len(beats), -1)
+    founders: dict[int, Floats] = {}
+    for number, rows in enumerate(sorted(_split(shaped, beats.shape), key=len, reverse=True)):
+        family_of[rows] = number
+        if normal[rows].mean() >= CONDUCTED_SHARE:
+            qrs = complex_of(cutter, beats.time_s[rows])
+            scores = {family: likeness(founder, qrs) for family, founder in founders.items()}
+            if scores and max(scores.values()) >= SAME_FAMILY:
+                family_of[rows] = max(scores, key=scores.__getitem__)
+            elif len(founders) < MOST_CONDUCTED_FAMILIES:
+                founders[number] = qrs
+    # A normal beat that is like few others is most often a noisy one: it is tried with the next.
+    sizes = np.bincount(family_of + 1)[family_of + 1]
+    stray = normal & ((family_of < 0) | (sizes < FEWEST_FOR_TEMPLATE))
+    hosts = np.flatnonzero(normal & ~stray)
+    nearest = np.minimum(np.searchsorted(hosts, np.flatnonzero(stray)), len(hosts) - 1)
+    family_of[stray] = family_of[hosts[nearest]] if len(hosts) else len(beats)
+    families = _split(np.flatnonzero(family_of >= 0), family_of)
+    return [rows for rows in families if len(rows) >= FEWEST_FOR_TEMPLATE]
 
 
 def complex_of(cutter: Cutter, times_s: Floats) -> Floats:
@@ -44,30 +63,7 @@ def likeness(first: Floats, second: Floats) -> float:
     return float(np.max(products / np.maximum(sizes, 1e-30)))
 
 
-def _normal_families(cutter: Cutter, beats: Beats) -> list[Ints]:
-    normal = np.flatnonzero(beats.label == "N")
-    shaped = normal[beats.shape[normal] >= 0]
-    if not len(shaped):
-        return [normal] if len(normal) else []
-    family_of = np.full(len(beats), -1)
-    founders: list[Floats] = []
-    for rows in _by_shape(beats, shaped):
-        qrs = complex_of(cutter, beats.time_s[rows])
-        scores = [likeness(founder, qrs) for founder in founders[:LARGEST_COMPARED]]
-        if scores and max(scores) >= SAME_FAMILY:
-            family_of[rows] = np.argmax(scores)
-        else:
-            family_of[rows] = len(founders)
-            founders.append(qrs)
-    # A normal beat of no shape is most often a noisy one: it is tried with the beat after it.
-    nearest = shaped[np.minimum(np.searchsorted(shaped, normal), len(shaped) - 1)]
-    return _split(normal, family_of[nearest])
-
-
-def _by_shape(beats: Beats, rows: Ints) -> list[Ints]:
-    return sorted(_split(rows, beats.shape[rows]), key=len, reverse=True)
-
-
 def _split(rows: Ints, keys: Ints) -> list[Ints]:
-    order = np.argsort(keys, kind="stable")
-    return np.split(rows[order], np.flatnonzero(np.diff(keys[order])) + 1) if len(rows) else []
+    """Return the rows in groups of equal `keys[row]`."""
+    rows = rows[np.argsort(keys[rows], kind="stable")]
+    return np.split(rows, np.flatnonzero(np.diff(keys[rows])) + 1) if len(rows) else []

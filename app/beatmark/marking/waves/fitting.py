@@ -5,18 +5,22 @@ generalised least squares. Each lead has a free gain and baseline, and counts by
 that beat. No beat's answer is drawn towards its neighbours' or towards what its RR would predict.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from beatmark.marking.waves.noise import whitening
+from beatmark.marking.waves import timing
+from beatmark.marking.waves.noise import level_meter, whitening
 from beatmark.marking.waves.templates import TINY, agreement_weights, usual
 from beatmark.marking.waves.timing import WINDOW
 from beatmark.marking.waves.windows import Signals
 from beatmark.model.arrays import Bools, Floats
 
 LARGEST_STEP = 3.0  # grid steps; the linear model holds no further
+SEARCH_SPACING = 3
 GAIN_LIMITS = (0.2, 3.0)
+LEAST_GAIN = 0.35  # a wave under this share of its usual size is not that wave
+SURE = 3.0  # standard errors
 USUAL_NOISE_SHARE = 0.25  # one beat has few samples, so its noise is drawn towards the usual
 INDEPENDENT_SAMPLES = 6  # in a wave's window, about; for the search alone
 
@@ -32,6 +36,14 @@ class Wave:
     earliest: Floats
     """For each beat, the first place that is clear of other waves."""
     latest: Floats
+    counted: Floats | float = 1.0
+    """How far each slope counts as the wave. The rest is sampled to learn the noise from."""
+    mixing: float = 0.0
+    """How much of the other leads' waves may be turned into each lead's, as an SD."""
+
+    @property
+    def spacing(self) -> float:
+        return float(self.places[1] - self.places[0])
 
 
 @dataclass(frozen=True)
@@ -50,6 +62,20 @@ class Fit:
     shared_noise: float
     """How many times larger the joint variance is than if the leads' noises were independent."""
 
+    def joint_information(self, recorded: Bools) -> Floats:
+        information = self.information[:, recorded].sum(axis=1) / self.shared_noise
+        return information + np.eye(information.shape[-1]) / WINDOW**2
+
+    def pull_from(self, warps: Floats) -> Floats:
+        return self.pull - (self.information @ (warps - self.warps)[:, None, :, None])[..., 0]
+
+    def is_present(self, recorded: Bools) -> Bools:
+        """Tell which beats have this wave, as far as noise lets one see."""
+        information = self.gain_information[:, recorded].sum(axis=1)
+        gain = (self.gain * self.gain_information)[:, recorded].sum(axis=1) / (information + TINY)
+        missing = (gain < LEAST_GAIN) & ((1 - gain) * np.sqrt(information) > SURE)
+        return (information > 0) & ~missing
+
 
 def fit_wave(signals: Signals, usable: Bools, recorded: Bools, wave: Wave, rounds: int) -> Fit:
     """Fit smoothed `[beat, lead, place]` signals, leaving out what is not `usable[beat, lead]`."""
@@ -60,11 +86,15 @@ def fit_wave(signals: Signals, usable: Bools, recorded: Bools, wave: Wave, round
         model = _Model(slopes, usable, recorded, wave)
         warps += _joint_step(model.compare(slopes, warps), recorded)
     fit = model.compare(_slopes(signals, wave, warps), warps)
-    step = _joint_step(fit, recorded)
-    pull = fit.pull - (fit.information @ step[:, None, :, None])[..., 0]
-    return Fit(
-        warps + step, fit.information, pull, fit.gain, fit.gain_information, fit.shared_noise
-    )
+    warps = warps + _joint_step(fit, recorded)
+    return replace(fit, warps=warps, pull=fit.pull_from(warps))
+
+
+def slow_wave_places(first: float, last: float) -> Floats:
+    """Return the few places that are enough to sample a smoothed P or T wave."""
+    last = min(round(last), WINDOW - 1)
+    first = min(first, last - timing.SHORTEST_FITTED_WAVE)
+    return np.arange(last, first - 1, -timing.SLOW_WAVE_SPACING, dtype=np.float64)[::-1]
 
 
 class _Model:
@@ -73,21 +103,21 @@ class _Model:
     def __init__(self, slopes: Signals, usable: Bools, recorded: Bools, wave: Wave) -> None:
         self.usable, self.recorded = usable, recorded
         self.mean, weights = _mean(slopes, usable)
-        self.whiten, self.gain_filter, self.gain_information = whitening(
-            slopes, self.mean, weights, recorded
-        )
+        misfit = (slopes - self.mean).swapaxes(0, 1)
+        self.noise = whitening(misfit, self.mean, weights, recorded, wave.mixing)
         padded = np.concatenate([self.mean[:, :1], self.mean, self.mean[:, -1:]], axis=1)
-        derivative = (padded[:, 1:] + padded[:, :-1]) / (2 * (wave.places[1] - wave.places[0]))
-        self.effects = -np.diff(derivative[:, None] * wave.modes) @ self.whiten
+        derivative = (padded[:, 1:] + padded[:, :-1]) / (2 * wave.spacing)
+        effects = -np.diff(derivative[:, None] * wave.modes) * wave.counted
+        self.effects = effects @ self.noise.matrix
         self.information = self.effects @ self.effects.swapaxes(1, 2)
+        self.meter = level_meter(self.effects, self.noise)
 
     def compare(self, slopes: Signals, warps: Floats) -> Fit:
-        misfit = (slopes - self.mean).swapaxes(0, 1)
-        white = misfit @ self.whiten
-        gain = 1 + np.vecdot(misfit, self.gain_filter[:, None]).T
-        power = np.vecdot(white, white).T / white.shape[-1] + TINY
-        noise = power + USUAL_NOISE_SHARE * (usual(power, self.usable) - power)
-        precision = self.usable / noise
+        misfit = (slopes - self.mean).swapaxes(0, 1).astype(np.float64)
+        white = misfit @ self.noise.matrix
+        gain = 1 + np.vecdot(misfit, self.noise.gain_filter[:, None]).T
+        level = np.abs(np.vecdot(white @ self.meter, white).T) + TINY
+        precision = self.usable / (level + USUAL_NOISE_SHARE * (usual(level, self.usable) - level))
         size = np.clip(gain, *GAIN_LIMITS)
         score = (white @ self.effects.swapaxes(1, 2)).swapaxes(0, 1)
         return Fit(
@@ -95,7 +125,7 @@ class _Model:
             (precision * size**2)[..., None, None] * self.information,
             (precision * size)[..., None] * score,
             gain,
-            precision * self.gain_information,
+            precision * self.noise.gain_information,
             self._shared_noise(white, precision),
         )
 
@@ -137,8 +167,8 @@ def _search(signals: Signals, usable: Bools, wave: Wave) -> Floats:
     """Return a start for each beat's first mode: the best of a row of trials."""
     slopes = _slopes(signals, wave, np.zeros((len(signals), len(wave.modes))))
     mean, _ = _mean(slopes, usable)
-    spacing = wave.places[1] - wave.places[0]
-    trials = np.arange(-wave.search, wave.search + 1, spacing)
+    reach = wave.search // SEARCH_SPACING
+    trials = SEARCH_SPACING * np.arange(-reach, reach + 1.0)
     places = np.rint(wave.places + trials[:, None] * wave.modes[0])
     places = places.clip(max(wave.earliest.min(), 0), min(wave.latest.max(), WINDOW - 1))
     misfit = np.diff(signals[..., places.astype(np.int64)]) - mean[:, None]

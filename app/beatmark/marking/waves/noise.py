@@ -1,42 +1,83 @@
 """What differs between beats besides timing, and the filter that makes it white."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from beatmark.marking.waves.templates import TINY
 from beatmark.marking.waves.windows import Signals
 from beatmark.model.arrays import Bools, Floats
 
-WHITE_FLOOR = 0.05
+WHITE_FLOOR = 0.02
 """Of the noise's power. It keeps the fit off high frequencies, where a template is mostly noise."""
-AXIS_SWING = 0.05
-"""How much of one lead's wave breathing mixes into another's: about 3 degrees."""
 SHAPE_FLOOR = 0.003
 """Of the wave's size. No beat is taken to match better, however clean the signal."""
 FREE = 1e4
 """A variance, in units of the noise's, that leaves a term unconstrained."""
+OUT_OF_BAND = 0.2
+"""How much noise of any frequency counts towards a beat's level, beside that which harms."""
+
+
+@dataclass(frozen=True)
+class Whitening:
+    """For each lead, filters of a beat's misfit that are blind to a sloping baseline."""
+
+    matrix: Floats
+    """Also blind to the wave's size."""
+    gain_filter: Floats
+    gain_information: Floats
+    wave_direction: Floats
 
 
 def whitening(
-    slopes: Signals, mean: Signals, weights: Signals, recorded: Bools
-) -> tuple[Floats, Floats, Floats]:
-    """Return each lead's whitening matrix, the filter that measures its gain, and that gain's
-    inverse variance. The matrix is blind to gain and to a sloping baseline.
+    misfit: Signals, mean: Signals, weights: Signals, recorded: Bools, mixing: float
+) -> Whitening:
+    """Learn the noise from `[lead, beat, place]` misfits. `mixing` is how much of the other leads'
+    waves breathing turns into each.
 
     The noise is taken as stationary. A free covariance would learn, and cancel, real QT changes.
     """
     size = mean.shape[-1]
     wave = (mean - mean.mean(axis=-1, keepdims=True)).astype(np.float64)
-    wave_power = np.vecdot(wave, wave) + TINY
-    misfit = (slopes - mean).swapaxes(0, 1)
-    misfit = misfit - misfit.mean(axis=-1, keepdims=True)
-    spectra = np.abs(np.fft.rfft(misfit, 2 * size)) ** 2
-    lagged = np.fft.irfft((weights.T[:, None] @ spectra)[:, 0].astype(np.float64))[:, :size] / size
-    floor = WHITE_FLOOR * lagged[:, 0] + SHAPE_FLOOR**2 * wave_power / size
-    lagged[:, 0] += floor
-    noise = lagged[:, np.abs(np.arange(size)[:, None] - np.arange(size))]
-    noise += FREE * lagged[:, :1, None] + AXIS_SWING**2 * wave[recorded].T @ wave[recorded]
-    whiten = np.linalg.inv(np.linalg.cholesky(noise)).swapaxes(1, 2)
-    white_wave = (wave[:, None] @ whiten)[:, 0]
-    gain_information = np.vecdot(white_wave, white_wave) + TINY
-    gain_filter = (whiten @ white_wave[..., None])[..., 0] / gain_information[:, None]
-    return whiten - gain_filter[..., None] * white_wave[:, None], gain_filter, gain_information
+    spectra = _power_spectra(misfit - misfit.mean(axis=-1, keepdims=True))
+    lagged = _autocorrelation((weights.T[:, None] @ spectra)[:, 0].astype(np.float64)) / size
+    lagged[:, 0] *= 1 + WHITE_FLOOR
+    lagged[:, 0] += SHAPE_FLOOR**2 * np.vecdot(wave, wave) / size + TINY
+    covariance = _toeplitz(lagged) + FREE * lagged[:, :1, None]
+    covariance += mixing**2 * wave[recorded].T @ wave[recorded] / recorded.sum()
+    matrix = np.linalg.inv(np.linalg.cholesky(covariance)).swapaxes(1, 2)
+    white_wave = (wave[:, None] @ matrix)[:, 0]
+    information = np.vecdot(white_wave, white_wave) + TINY
+    gain_filter = (matrix @ white_wave[..., None])[..., 0] / information[:, None]
+    matrix -= gain_filter[..., None] * white_wave[:, None]
+    return Whitening(matrix, gain_filter, information, white_wave)
+
+
+def level_meter(effects: Floats, noise: Whitening) -> Floats:
+    """Return for each lead the quadratic form that gives a whitened misfit's noise level.
+
+    It listens in the band of the wave's own slopes, since only that noise moves the answer, and
+    allows for the share of it that the fit has absorbed.
+    """
+    lagged = _autocorrelation(_power_spectra(effects[:, 0]))
+    lagged /= lagged[:, :1] + TINY
+    lagged[:, 0] += OUT_OF_BAND
+    fitted = np.concatenate([noise.wave_direction[:, None], effects], axis=1)
+    basis = np.linalg.qr(fitted.swapaxes(1, 2)).Q
+    left_over = np.eye(effects.shape[-1]) - basis @ basis.swapaxes(1, 2)
+    meter = left_over @ _toeplitz(lagged) @ left_over
+    return meter / np.trace(meter, axis1=1, axis2=2)[:, None, None]
+
+
+def _power_spectra(values: Signals | Floats) -> Floats:
+    spectra = np.fft.rfft(values, 2 * values.shape[-1])
+    return spectra.real**2 + spectra.imag**2
+
+
+def _autocorrelation(spectra: Floats) -> Floats:
+    return np.fft.irfft(spectra)[:, : spectra.shape[-1] - 1]
+
+
+def _toeplitz(lagged: Floats) -> Floats:
+    lags = np.arange(lagged.shape[-1])
+    return lagged[:, np.abs(lags[:, None] - lags)]

@@ -7,6 +7,7 @@ import numpy as np
 
 from beatmark.marking.waves import limits, timing
 from beatmark.marking.waves.carrying import carry_marks
+from beatmark.marking.waves.delineation import delineate
 from beatmark.marking.waves.families import find_families
 from beatmark.marking.waves.linking import corrections_s, disagreement
 from beatmark.marking.waves.rules import delineate_by_rules
@@ -20,7 +21,6 @@ from beatmark.model.settings import Settings
 
 RUN_BEATS = 128
 SHARED_BEATS = 16
-FEWEST_FOR_TEMPLATE = 3
 
 
 def place_marks(
@@ -44,30 +44,36 @@ def place_marks(
     return marked
 
 
-def mark_alone(cutter: Cutter, times_s: Floats) -> Floats:
+def mark_alone(cutter: Cutter, times_s: Floats, settings: Settings) -> Floats:
+    """Return the marks of beats that are each their own template."""
     windows = cutter.cut(times_s)
-    rr = np.minimum(windows.following - timing.ORIGIN, timing.ONE_SECOND)
-    places = delineate_by_rules(lone_beats(windows), cutter.recorded, rr)
+    if settings.delineation == "wavelet":
+        rr = np.minimum(windows.following - timing.ORIGIN, timing.ONE_SECOND)
+        places = delineate_by_rules(lone_beats(windows), cutter.recorded, rr)
+    else:
+        places = delineate(lone_beats(windows), cutter.recorded)
     return limits.drop_unreadable(windows.times_s(places), windows, cutter.recorded)
 
 
 def _mark_all(cutter: Cutter, beats: Beats, settings: Settings) -> Iterator[int]:
     """Fill in the marks, yielding how many more beats are done."""
     alone = np.ones(len(beats), dtype=bool)
-    tried = np.zeros(len(beats), dtype=bool)
-    families = find_families(cutter, beats) if settings.delineation == "template" else []
-    for rows in families:
-        if len(rows) >= FEWEST_FOR_TEMPLATE:
-            tried[rows] = True
-            for fitted in _mark_family(cutter, beats, rows):
-                alone[fitted] = False
-                yield len(fitted)
+    for family in find_families(cutter, beats) if settings.delineation == "template" else []:
+        for fitted in _mark_family(cutter, beats, family):
+            alone[fitted] = False
+            yield len(fitted)
     for rows in _runs(np.flatnonzero(alone)):
-        beats.marks_s[rows] = mark_alone(cutter, beats.time_s[rows])
+        beats.marks_s[rows] = mark_alone(cutter, beats.time_s[rows], settings)
         yield len(rows)
     # A QT that was measured another way would stand out in the series of the fitted ones.
-    if (tried & (beats.label == "N")).any():
-        beats.marks_s[alone & (beats.label == "N"), :, Mark.T_END] = np.nan
+    normal = beats.label == "N"
+    if (normal & ~alone).any():
+        beats.marks_s[normal & alone, :, Mark.T_END] = np.nan
+    # An early atrial beat has the usual QRS and T, but often a P wave of its own.
+    other_p = (beats.label == "S") & ~alone & np.isnan(beats.marks_s[:, 0, Mark.P_PEAK])
+    for rows in _runs(np.flatnonzero(other_p)):
+        marks_s = mark_alone(cutter, beats.time_s[rows], settings)
+        beats.marks_s[rows, :, : Mark.QRS_ON] = marks_s[..., : Mark.QRS_ON]
 
 
 def _mark_family(cutter: Cutter, beats: Beats, family: Ints) -> Iterator[Ints]:

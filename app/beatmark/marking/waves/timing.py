@@ -34,6 +34,9 @@ SHORTEST_PQ = _steps(20)
 P_SLOPES_APART = _steps(100)
 STEADY_PR = _steps(20)
 
+# A mark is the mean of the network's belief within this reach of its median.
+BELIEF_REACH = _steps(60)
+
 # How far a wave is sought from where its template has it
 QRS_SEARCH = _steps(48)
 P_SEARCH = _steps(96)
@@ -43,7 +46,9 @@ T_SEARCH = _steps(80)
 SMOOTHING_REACH = _steps(16)
 FIT_MARGIN = _steps(32)
 LONGEST_FITTED_T = _steps(300)
-SHORTEST_FITTED_WAVE = _steps(64)
+SHORTEST_FITTED_WAVE = _steps(96)
+QUIET_AFTER_T = _steps(240)
+SLOW_WAVE_SPACING = _steps(12)
 
 # Errors and spreads, which need not be whole steps
 LEAD_T_SPREAD = 10 / 4

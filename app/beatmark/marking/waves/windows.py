@@ -42,6 +42,10 @@ class Windows:
         before = self.following[:, None] - timing.BEFORE_NEXT_BEAT >= PLACES
         return self.readable & (after & before)[:, None]
 
+    def can_read(self, first: float, last: float) -> Bools:
+        """Tell for each `[beat, lead]` whether all between two places is readable."""
+        return np.asarray(self.readable[..., max(int(first), 0) : int(last) + 1].all(axis=-1))
+
     def times_s(self, places: Floats) -> Floats:
         """Return the times of places given as `[beat, lead, mark]`."""
         return self.origin_s[:, None, None] + (places - ORIGIN) * STEP_S
