@@ -121,9 +121,9 @@ class Beats:
         values = {each.name: getattr(self, each.name) for each in fields(self)}
         return {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
 
-    def take(self, rows: ArrayLike) -> Self:
-        """Return a copy of the given rows (numbers or a mask), which the caller may change."""
-        chosen = np.atleast_1d(rows)
+    def take(self, rows: ArrayLike | slice) -> Self:
+        """Return rows. Numbers or a mask give a copy that may be changed; a slice gives a view."""
+        chosen = rows if isinstance(rows, slice) else np.atleast_1d(rows)
         taken: dict[str, Any] = {name: column[chosen] for name, column in self.columns.items()}
         return replace(self, **taken)
 

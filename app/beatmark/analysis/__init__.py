@@ -1,0 +1,1 @@
+"""Beats -> Results: pure functions, which know no file or widget."""

@@ -1,0 +1,67 @@
+"""What a reader should know before trusting a span's numbers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from beatmark.analysis.hrv import Hrv
+from beatmark.analysis.indices import Absent
+from beatmark.analysis.qt import Qt
+from beatmark.analysis.series import Series
+from beatmark.model.arrays import Floats
+from beatmark.model.phase import Phase, format_time
+
+STANDARD_SPAN_S = 300  # Task Force 1996
+MOST_TREATED_SHARE = 0.1
+LEAST_COVERED_SHARE = 0.8
+ODD_RR_RATIO = 1.6  # to the local median: a missed beat gives 2, a false one about a half
+ODD_QT_SPREADS, ODD_QT_LEAST_MS = 6, 20
+NEIGHBOURS = 11
+LEAST_RATE_FOR_QT_HZ = 200
+
+
+def recording_cautions(fs_hz: float, beat_count: int) -> Iterator[str]:
+    if not beat_count:
+        yield "No heartbeat was found. Check that the right channels are taken as ECG."
+    elif fs_hz < LEAST_RATE_FOR_QT_HZ:
+        yield f"At {fs_hz:g} Hz, wave marks and QT variability are coarse."
+
+
+def phase_cautions(
+    phase: Phase, series: Series, hrv: Hrv | Absent, qt: Qt | Absent
+) -> Iterator[str]:
+    if isinstance(hrv, Absent):
+        return
+    if phase.duration_s < LEAST_COVERED_SHARE * STANDARD_SPAN_S:
+        yield "The span is shorter than the standard 5 minutes; compare only with spans as long."
+    treated = (hrv.removed + hrv.averaged) / (hrv.intervals + hrv.removed)
+    if treated > MOST_TREATED_SHARE:
+        yield f"{treated:.0%} of the intervals were left out or averaged, which can bias HRV."
+    for name, result in (("RR", hrv), ("QT", qt)):
+        spectrum = result if isinstance(result, Absent) else result.spectra["yule_walker"]
+        if not isinstance(spectrum, Absent):
+            covered = spectrum.analysed_s / phase.duration_s
+            if covered < LEAST_COVERED_SHARE:
+                yield f"The {name} spectrum rests on the {covered:.0%} of the span with few gaps."
+
+    time_s, nn_ms, usual_ms = _against_neighbours(series.time_s, series.nn_ms)
+    odd = np.abs(np.log(nn_ms / usual_ms)) > np.log(ODD_RR_RATIO)
+    yield from _odd_values(time_s[odd], "RR intervals", "a missed, false or ectopic beat")
+    if not isinstance(qt, Absent):
+        time_s, qt_ms, usual_ms = _against_neighbours(series.time_s, series.qt_ms)
+        off_ms = np.abs(qt_ms - usual_ms)
+        odd = off_ms > max(ODD_QT_SPREADS * 1.4826 * float(np.median(off_ms)), ODD_QT_LEAST_MS)
+        yield from _odd_values(time_s[odd], "QT intervals", "a misplaced mark")
+
+
+def _against_neighbours(time_s: Floats, values: Floats) -> tuple[Floats, Floats, Floats]:
+    known = np.isfinite(values)
+    padded = np.pad(values[known], NEIGHBOURS // 2, mode="reflect")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, NEIGHBOURS)
+    return time_s[known], values[known], np.median(windows, axis=1)
+
+
+def _odd_values(times_s: Floats, things: str, cause: str) -> Iterator[str]:
+    if len(times_s):
+        where = ", ".join(map(format_time, times_s[:3])) + (" …" if len(times_s) > 3 else "")
+        yield f"{things} far from their neighbours: {len(times_s)} (at {where}). Look for {cause}."

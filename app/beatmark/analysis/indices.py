@@ -1,0 +1,66 @@
+"""How an index is declared, once, for the panels, the tooltips, the report and the tables."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Absent:
+    """Stands for a result that cannot be computed honestly."""
+
+    reason: str
+
+
+Value = float | Absent
+
+
+@dataclass(frozen=True)
+class Index:
+    label: str
+    unit: str
+    digits: int
+    definition: str
+
+    def format(self, value: Value) -> str:
+        if isinstance(value, Absent):
+            return "–"
+        return f"{value:z.{self.digits}f}".replace("-", "−")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One index of one result."""
+
+    key: str
+    index: Index
+    value: Value
+
+    @property
+    def text(self) -> str:
+        return self.index.format(self.value)
+
+
+def index(label: str, unit: str, digits: int, definition: str) -> Any:
+    """Declare a field of a result as an index. The field's name is its key."""
+    return field(metadata={"index": Index(label, unit, digits, definition)})
+
+
+def for_plots() -> Any:
+    """Declare a field that is drawn, and left out of tables."""
+    return field(repr=False, compare=False, metadata={"for_plots": True})
+
+
+def declared(result_type: Any) -> dict[str, Index]:
+    return {f.name: f.metadata["index"] for f in fields(result_type) if "index" in f.metadata}
+
+
+def entries(result: Any) -> list[Entry]:
+    return [Entry(key, each, getattr(result, key)) for key, each in declared(result).items()]
+
+
+def too_few(needed: int, count: int, things: str) -> Absent | None:
+    return Absent(f"needs {needed} {things}; this span has {count}") if count < needed else None
+
+
+def first_absent(*values: Value) -> Absent | None:
+    return next((value for value in values if isinstance(value, Absent)), None)

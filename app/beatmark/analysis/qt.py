@@ -1,0 +1,102 @@
+"""The QT interval and its beat-to-beat variability (Niño 2013, section 4A, and beyond)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from beatmark.analysis.hrv import LEAST_FOR_SPREAD
+from beatmark.analysis.indices import Absent, Value, index, too_few
+from beatmark.analysis.series import Series, lead_number, successive_differences
+from beatmark.analysis.spectrum import Spectrum, yule_walker_spectrum
+from beatmark.model.arrays import Floats
+from beatmark.model.beats import Beats, Mark
+from beatmark.model.leads import GLOBAL
+from beatmark.model.settings import Settings
+
+LEAST_FOR_QTVI = 30  # a ratio of two variances is mostly chance with fewer beats
+MEASURED = "normal beats with a QT"
+
+
+@dataclass(frozen=True)
+class Qt:
+    mean_qt_ms: Value = index("Mean QT", "ms", 1, "Mean time from QRS onset to T end.")
+    qtc_fridericia_ms: Value = index("QTc Fridericia", "ms", 1, "Mean QT / ∛(mean RR in s).")
+    qtc_bazett_ms: Value = index("QTc Bazett", "ms", 1, "Mean QT / √(mean RR in s).")
+    qtc_framingham_ms: Value = index(
+        "QTc Framingham", "ms", 1, "Mean QT + 154 × (1 − mean RR in s)."
+    )
+    qtc_hodges_ms: Value = index("QTc Hodges", "ms", 1, "Mean QT + 1.75 × (heart rate − 60).")
+    tpeak_tend_ms: Value = index("Tpeak–Tend", "ms", 1, "Mean time from T peak to T end.")
+    sdqt_ms: Value = index("SDQT", "ms", 2, "Standard deviation of QT.")
+    stv_ms: Value = index("Short-term variability", "ms", 2, "Mean |QT − the QT before| / √2.")
+    qtvn: Value = index("QTVN", "", 6, "Normalised QT variance: SDQT² / mean QT².")
+    qtvi: Value = index(
+        "QTVI", "", 2, "log₁₀ of QTVN over the heart rate's variance / its squared mean."
+    )
+    noise_percent: Value = index(
+        "Likely noise", "%", 0, "Share of QT's variance that the error of the marks would explain."
+    )
+    lead: str
+    beats: int
+    spectra: dict[str, Spectrum | Absent]
+
+    @property
+    def grounds(self) -> str:
+        marks = "global marks" if self.lead == GLOBAL else f"lead {self.lead}"
+        return f"{self.beats} beats, {marks}"
+
+
+def measure_qt(beats: Beats, series: Series, settings: Settings) -> Qt | Absent:
+    lead = lead_number(beats, settings.qt_lead)
+    if lead is None:
+        return Absent(f"the settings ask for lead {settings.qt_lead}, which this recording lacks")
+    used = np.isfinite(series.qt_ms)
+    qt_ms, rr_ms = series.qt_ms[used], series.nn_ms[used]
+    if absent := too_few(2, len(qt_ms), MEASURED):
+        return absent
+    mean_ms, sd_ms = float(qt_ms.mean()), float(qt_ms.std(ddof=1))
+    rr_s = float(rr_ms.mean()) / 1000
+    steps_ms = successive_differences(series.qt_ms)
+    no_spread = too_few(LEAST_FOR_SPREAD, len(qt_ms), MEASURED)
+    no_steps = too_few(LEAST_FOR_SPREAD - 1, len(steps_ms), "pairs of successive beats with a QT")
+    qtvn = (sd_ms / mean_ms) ** 2
+    return Qt(
+        mean_qt_ms=mean_ms,
+        qtc_fridericia_ms=mean_ms / math.cbrt(rr_s),
+        qtc_bazett_ms=mean_ms / math.sqrt(rr_s),
+        qtc_framingham_ms=mean_ms + 154 * (1 - rr_s),
+        qtc_hodges_ms=mean_ms + 1.75 * (60 / rr_s - 60),
+        tpeak_tend_ms=_mean(beats.interval_ms(Mark.T_PEAK, Mark.T_END, lead)[used], "a T peak"),
+        sdqt_ms=no_spread or sd_ms,
+        stv_ms=no_steps or float(np.abs(steps_ms).mean() / math.sqrt(2)),
+        qtvn=no_spread or qtvn,
+        qtvi=too_few(LEAST_FOR_QTVI, len(qt_ms), MEASURED) or _qtvi(qtvn, 60_000 / rr_ms),
+        noise_percent=no_spread or _noise_percent(beats.qt_error_ms[used, lead], sd_ms),
+        lead=beats.leads[lead],
+        beats=len(qt_ms),
+        spectra={
+            "yule_walker": yule_walker_spectrum(
+                series.time_s, series.qt_ms, series.averaged, settings
+            )
+        },
+    )
+
+
+def _mean(values: Floats, thing: str) -> Value:
+    known = values[np.isfinite(values)]
+    return float(known.mean()) if len(known) else Absent(f"no beat has {thing}")
+
+
+def _qtvi(qtvn: float, rate_bpm: Floats) -> Value:
+    rate_vn = float(rate_bpm.var(ddof=1) / rate_bpm.mean() ** 2)
+    if min(qtvn, rate_vn) < 1e-12:
+        return Absent("QT or the heart rate does not vary")
+    return math.log10(qtvn / rate_vn)
+
+
+def _noise_percent(errors_ms: Floats, sdqt_ms: float) -> Value:
+    noise_ms2 = _mean(errors_ms**2, "an estimate of its QT's error")
+    if isinstance(noise_ms2, Absent):
+        return noise_ms2
+    return 100.0 if noise_ms2 >= sdqt_ms**2 else 100 * noise_ms2 / sdqt_ms**2

@@ -1,0 +1,116 @@
+"""The RR and QT series: which beats count, and how ectopic beats are treated."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+
+from beatmark.model.arrays import Bools, Floats
+from beatmark.model.beats import Beats
+from beatmark.model.leads import GLOBAL, standard_lead
+from beatmark.model.settings import Settings
+
+# Averaging suits a beat that took a sinus beat's place. One that fell between two sinus beats
+# would give intervals of half the usual length, so these are removed instead.
+AVERAGED_TOLERANCE = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One value a beat; an interval belongs to the beat that ends it."""
+
+    time_s: Floats
+    """The beat's time after treatment."""
+    rr_ms: Floats
+    """As measured; NaN across a join or an unusable stretch."""
+    nn_ms: Floats
+    """What HRV uses; NaN where the interval is left out."""
+    averaged: Bools
+    measured_qt_ms: Floats
+    qt_ms: Floats
+    """What QT variability uses; NaN where the beat is left out."""
+
+    def cut(self, rows: slice) -> Self:
+        """Return the given beats, without the interval that leads up to the first."""
+        part: dict[str, Any] = {f.name: getattr(self, f.name)[rows].copy() for f in fields(self)}
+        for name in ("rr_ms", "nn_ms", "qt_ms"):
+            part[name][:1] = np.nan
+        part["averaged"][:1] = False
+        return replace(self, **part)
+
+    @property
+    def after_normal(self) -> Bools:
+        """Which beats are normal and follow a normal one: only their QT counts."""
+        return np.isfinite(self.nn_ms) & ~self.averaged
+
+
+def build_series(beats: Beats, settings: Settings, joins_s: tuple[float, ...] = ()) -> Series:
+    time_s = beats.time_s.copy()
+    before_s = _previous(time_s, np.nan)
+    broken = overlaps_unusable(beats, GLOBAL, before_s, time_s)
+    for join_s in joins_s:
+        broken |= (before_s < join_s) & (join_s <= time_s)
+    rr_ms = np.where(broken, np.nan, 1000 * (time_s - before_s))
+
+    normal = ~beats.excluded & ((beats.label == "N") | (settings.ectopic == "none"))
+    nn_ms = np.where(normal & _previous(normal, False), rr_ms, np.nan)
+    after_normal = np.isfinite(nn_ms)
+    if settings.ectopic == "average":
+        rows = _averageable_rows(time_s, rr_ms, nn_ms, normal, beats.excluded)
+        time_s[rows] = (time_s[rows - 1] + time_s[rows + 1]) / 2
+        nn_ms[rows] = nn_ms[rows + 1] = (rr_ms[rows] + rr_ms[rows + 1]) / 2
+
+    lead = lead_number(beats, settings.qt_lead)
+    qt_ms = np.full(len(beats), np.nan) if lead is None else usable_qt_ms(beats, lead)
+    return Series(
+        time_s=time_s,
+        rr_ms=rr_ms,
+        nn_ms=nn_ms,
+        averaged=np.isfinite(nn_ms) & ~after_normal,
+        measured_qt_ms=qt_ms,
+        qt_ms=np.where(after_normal, qt_ms, np.nan),
+    )
+
+
+def lead_number(beats: Beats, name: str) -> int | None:
+    """Return where a lead's marks are, taking `II` for `Lead II` where no name is exact."""
+    if name in beats.leads:
+        return beats.leads.index(name)
+    standard = standard_lead(name)
+    numbers = (n for n, lead in enumerate(beats.leads) if standard_lead(lead) == standard)
+    return next(numbers, None) if standard else None
+
+
+def usable_qt_ms(beats: Beats, lead: int) -> Floats:
+    qt_ms = beats.qt_ms(lead)
+    end_s = beats.time_s + np.nan_to_num(qt_ms) / 1000
+    unusable = overlaps_unusable(beats, beats.leads[lead], beats.time_s, end_s)
+    return np.where(unusable, np.nan, qt_ms)
+
+
+def overlaps_unusable(beats: Beats, lead: str, start_s: Floats, end_s: Floats) -> Bools:
+    stretches = [each for each in beats.unusable if each.lead in (lead, GLOBAL)]
+    begun = np.searchsorted(np.sort([each.start_s for each in stretches]), end_s)
+    over = np.searchsorted(np.sort([each.end_s for each in stretches]), start_s, side="right")
+    return begun > over
+
+
+def successive_differences(values: Floats) -> Floats:
+    """Return the differences of neighbouring beats; none spans a beat that is left out."""
+    differences = np.diff(values)
+    return differences[np.isfinite(differences)]
+
+
+def _previous(values: Any, first: Any) -> Any:
+    return np.concatenate([[first], values])[:-1]
+
+
+def _averageable_rows(
+    time_s: Floats, rr_ms: Floats, nn_ms: Floats, normal: Bools, excluded: Bools
+) -> Any:
+    """Return the single ectopic beats whose two intervals make up about two sinus ones."""
+    rows = 1 + np.flatnonzero(~normal[1:-1] & ~excluded[1:-1] & normal[:-2] & normal[2:])
+    mean_ms = (rr_ms[rows] + rr_ms[rows + 1]) / 2
+    known = np.isfinite(nn_ms)
+    sinus_ms = np.interp(time_s[rows], time_s[known], nn_ms[known]) if known.any() else mean_ms
+    return rows[np.abs(mean_ms / sinus_ms - 1) <= AVERAGED_TOLERANCE]

@@ -1,0 +1,182 @@
+"""Band powers of a beat-to-beat series, each given only where the data are long enough for it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from beatmark.analysis import yule_walker
+from beatmark.analysis.indices import Absent, Value, first_absent, for_plots, index
+from beatmark.model.arrays import Bools, Floats, Ints
+from beatmark.model.phase import format_time
+from beatmark.model.settings import Settings
+
+LONGEST_BRIDGE_BEATS = 4  # intervals in a row that the spline may fill: three ectopic beats
+MOST_BRIDGED_SHARE = 0.2
+# The Task Force (1996) asks about 1 minute for HF, 2 for LF and 5 for VLF; Niño's Table 1 has ULF
+# from 15. A span of that length holds slightly less between its first and last beat.
+LEAST_S = {"ULF": 840.0, "VLF": 240.0, "LF": 100.0, "HF": 50.0}
+LEAST_CYCLES = 4  # of a band's lower edge, which matters when the user lowers it
+
+
+@dataclass(frozen=True)
+class Band:
+    name: str
+    low_hz: float
+    high_hz: float
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    ulf_ms2: Value = index("ULF power", "ms²", 1, "Power in the ultra-low-frequency band.")
+    vlf_ms2: Value = index(
+        "VLF power", "ms²", 1, "Power below the LF band, less ULF where that is given."
+    )
+    lf_ms2: Value = index("LF power", "ms²", 1, "Power in the low-frequency band.")
+    hf_ms2: Value = index("HF power", "ms²", 1, "Power in the high-frequency (breathing) band.")
+    total_ms2: Value = index("Total power", "ms²", 1, "Power from 0 Hz to the end of the HF band.")
+    lf_nu: Value = index("Normalised LF", "n.u.", 1, "100 × LF / (LF + HF).")
+    hf_nu: Value = index("Normalised HF", "n.u.", 1, "100 × HF / (LF + HF).")
+    lf_hf: Value = index("LF/HF", "", 2, "LF power divided by HF power.")
+    lf_peak_hz: Value = index("LF peak", "Hz", 3, "Frequency of the highest peak inside LF.")
+    hf_peak_hz: Value = index("HF peak", "Hz", 3, "Frequency of the highest peak inside HF.")
+    order: int
+    analysed_s: float
+    bands: tuple[Band, ...] = for_plots()
+    """Those that have a power."""
+    frequency_hz: Floats = for_plots()
+    psd_ms2_hz: Floats = for_plots()
+
+    @property
+    def grounds(self) -> str:
+        return f"Yule-Walker, order {self.order}, from {format_time(self.analysed_s)} of beats"
+
+    @property
+    def plot_range(self) -> tuple[float, float]:
+        """The highest frequency and density worth showing; VLF would dwarf the other bands."""
+        low_hz = next(band.low_hz for band in self.bands if band.name in ("LF", "HF"))
+        highest = self.psd_ms2_hz[self.frequency_hz >= low_hz].max(initial=0)
+        return 1.25 * self.bands[-1].high_hz, float(1.25 * highest) or 1.0
+
+
+def yule_walker_spectrum(
+    time_s: Floats, values_ms: Floats, invented: Bools, settings: Settings
+) -> Spectrum | Absent:
+    """`values_ms` is NaN for a beat that is left out; `invented` marks the averaged ones."""
+    runs = _unbroken_runs(time_s, values_ms, invented)
+    durations_s = np.array([time_s[run[-1]] - time_s[run[0]] for run in runs])
+    lacking = _bands_lacking(durations_s, settings)
+    if "HF" in lacking:
+        return lacking["HF"]
+    bands = _bands(settings, with_ulf="ULF" not in lacking)
+    given = tuple(band for band in bands if band.name not in lacking)
+    is_used = durations_s >= _least_s(given[0])
+    runs = [run for run, used in zip(runs, is_used, strict=True) if used]
+    analysed_s = float(durations_s[is_used].sum())
+
+    stretches = [yule_walker.resample(time_s[run], values_ms[run]) for run in runs]
+    beat_s = analysed_s / sum(int(run[-1] - run[0]) for run in runs)
+    order = settings.yule_walker_order
+    frequency_hz, psd = yule_walker.beat_series_psd(stretches, beat_s, order)
+    powers: dict[str, Value] = {band.name: _power(frequency_hz, psd, band) for band in given}
+    if "ULF" not in lacking:
+        slow_ms2 = _power(frequency_hz, psd, Band("", 0, settings.vlf_end_hz))
+        powers["ULF"] = ulf_ms2 = min(
+            _power(*yule_walker.slow_psd(stretches, order), given[0]), slow_ms2
+        )
+        powers["VLF"] = slow_ms2 - ulf_ms2
+    powers |= lacking
+    peaks = {band.name: _peak_hz(frequency_hz, psd, band) for band in given} | lacking
+
+    total = lacking.get("VLF") or _power(frequency_hz, psd, Band("", 0, settings.hf_end_hz))
+    lf_nu, hf_nu, lf_hf = _balance(powers["LF"], powers["HF"])
+    return Spectrum(
+        ulf_ms2=powers["ULF"],
+        vlf_ms2=powers["VLF"],
+        lf_ms2=powers["LF"],
+        hf_ms2=powers["HF"],
+        total_ms2=total,
+        lf_nu=lf_nu,
+        hf_nu=hf_nu,
+        lf_hf=lf_hf,
+        lf_peak_hz=peaks["LF"],
+        hf_peak_hz=peaks["HF"],
+        order=order,
+        analysed_s=analysed_s,
+        bands=given,
+        frequency_hz=frequency_hz[::8],
+        psd_ms2_hz=psd[::8],
+    )
+
+
+def _bands(settings: Settings, with_ulf: bool = True) -> tuple[Band, ...]:
+    return (
+        Band("ULF", 0.0, settings.ulf_end_hz),
+        Band("VLF", settings.ulf_end_hz if with_ulf else 0.0, settings.vlf_end_hz),
+        Band("LF", settings.vlf_end_hz, settings.lf_end_hz),
+        Band("HF", settings.lf_end_hz, settings.hf_end_hz),
+    )
+
+
+def _least_s(band: Band) -> float:
+    by_cycles_s = LEAST_CYCLES / band.low_hz if band.name in ("LF", "HF") else 0
+    return max(LEAST_S[band.name], by_cycles_s)
+
+
+def _unbroken_runs(time_s: Floats, values_ms: Floats, invented: Bools) -> list[Ints]:
+    """Return the rows of each stretch whose gaps are short and few enough to bridge."""
+    rows = np.flatnonzero(np.isfinite(values_ms))
+    if len(rows) < 2:
+        return []
+    steps, steps_s = np.diff(rows), np.diff(time_s[rows])
+    longest_s = (LONGEST_BRIDGE_BEATS + 1.5) * np.median(steps_s / steps)
+    runs = np.split(
+        rows, 1 + np.flatnonzero((steps > LONGEST_BRIDGE_BEATS + 1) | (steps_s > longest_s))
+    )
+    return [
+        run
+        for run in runs
+        if np.sum(~invented[run]) >= (1 - MOST_BRIDGED_SHARE) * (run[-1] - run[0] + 1)
+    ]
+
+
+def _bands_lacking(durations_s: Floats, settings: Settings) -> dict[str, Absent]:
+    """Return the bands for which too little of the data comes in long enough runs."""
+    bands = _bands(settings)
+    usable_s = durations_s[durations_s >= _least_s(bands[-1])].sum()
+    longest = format_time(durations_s.max(initial=0))
+    lacking: dict[str, Absent] = {}
+    for band in reversed(bands):
+        long_enough_s = durations_s[durations_s >= _least_s(band)].sum()
+        needs = f"needs {format_time(_least_s(band))} of beats with few gaps"
+        if not long_enough_s:
+            lacking[band.name] = Absent(f"{needs}; the longest such stretch is {longest}")
+        elif long_enough_s < usable_s / 2:
+            lacking[band.name] = Absent(f"{needs}; most stretches here are shorter")
+        elif lacking:
+            lacking[band.name] = next(iter(lacking.values()))
+    return lacking
+
+
+def _inside(frequency_hz: Floats, band: Band) -> Bools:
+    return (band.low_hz <= frequency_hz) & (frequency_hz < band.high_hz)
+
+
+def _power(frequency_hz: Floats, psd: Floats, band: Band) -> float:
+    running = np.concatenate([[0], np.cumsum((psd[1:] + psd[:-1]) / 2 * np.diff(frequency_hz))])
+    low, high = np.interp([band.low_hz, band.high_hz], frequency_hz, running)
+    return float(high - low)
+
+
+def _peak_hz(frequency_hz: Floats, psd: Floats, band: Band) -> Value:
+    is_peak = np.pad((psd[1:-1] > psd[:-2]) & (psd[1:-1] >= psd[2:]), 1)
+    peaks = np.flatnonzero(is_peak & _inside(frequency_hz, band))
+    if not len(peaks):
+        return Absent("the spectrum has no peak inside the band")
+    return float(frequency_hz[peaks[np.argmax(psd[peaks])]])
+
+
+def _balance(lf_ms2: Value, hf_ms2: Value) -> tuple[Value, Value, Value]:
+    if isinstance(lf_ms2, Absent) or isinstance(hf_ms2, Absent) or not hf_ms2:
+        absent = first_absent(lf_ms2, hf_ms2) or Absent("there is no HF power to compare with")
+        return absent, absent, absent
+    return 100 * lf_ms2 / (lf_ms2 + hf_ms2), 100 * hf_ms2 / (lf_ms2 + hf_ms2), lf_ms2 / hf_ms2

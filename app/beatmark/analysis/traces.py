@@ -1,0 +1,132 @@
+"""Stretches of ECG made fit to look at. Nothing is measured on them."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from beatmark.analysis.dispersion import Dispersion
+from beatmark.model.arrays import Floats, Ints
+from beatmark.model.beats import Beats, Mark
+from beatmark.model.recording import Recording
+
+BASELINE_HZ, MUSCLE_HZ = 0.5, 40.0
+SETTLING_S = 3.0
+TYPICAL_BEATS = 25
+USUAL_SWING_MV = 1.5  # the height at which a lead of unknown unit is drawn
+
+
+@dataclass(frozen=True)
+class Filters:
+    baseline: bool = True
+    muscle: bool = False
+    mains_hz: int = 0
+
+
+@dataclass(frozen=True)
+class LeadBeat:
+    """One lead's typical beat, with its mean marks, on a time axis that is 0 at the QRS onset."""
+
+    lead: str
+    time_ms: Floats
+    height: Floats
+    """About the level before the QRS, scaled to a swing of 1."""
+    qt_ms: float
+
+
+def filtered(recording: Recording, start: int, stop: int, filters: Filters) -> Floats:
+    """Return the leads through zero-phase filters, which shift no wave against its marks."""
+    sections = _sections(filters, recording.fs_hz)
+    if sections is None:
+        return recording.samples(start, stop)
+    from scipy.signal import sosfiltfilt  # slow to import
+
+    margin = round(SETTLING_S * recording.fs_hz)
+    leads = recording.samples(start - margin, stop + margin)
+    missing = np.isnan(leads)
+    positions = np.arange(leads.shape[1])
+    for lead, gaps in zip(leads, missing, strict=True):
+        if gaps.any():
+            lead[gaps] = (
+                0 if gaps.all() else np.interp(positions[gaps], positions[~gaps], lead[~gaps])
+            )
+    return np.where(missing, np.nan, sosfiltfilt(sections, leads))[:, margin:-margin]
+
+
+def usual_swings_mv(recording: Recording, beats: Beats) -> tuple[Floats, Floats, Floats]:
+    """Return each lead's factor to drawn mV, and how far below and above its level it then goes."""
+    times_s = beats.time_s if len(beats) else np.linspace(0, recording.duration_s, TYPICAL_BEATS)
+    chosen_s = times_s[np.linspace(0, len(times_s) - 1, TYPICAL_BEATS).astype(int)]
+    windows = _windows(recording, chosen_s, 0.4, 0.6)
+    windows = np.nan_to_num(windows - np.median(windows, axis=2, keepdims=True))
+    low, high = np.median(windows.min(axis=2), axis=0), np.median(windows.max(axis=2), axis=0)
+    unscaled = np.array([lead.in_mv for lead in recording.leads]) | (high <= low)
+    factor = np.where(unscaled, 1, USUAL_SWING_MV / np.where(unscaled, 1, high - low))
+    return factor, factor * low, factor * high
+
+
+def dispersion_beats(recording: Recording, beats: Beats, dispersion: Dispersion) -> list[LeadBeat]:
+    """Return, for each lead, the median of the measured beats whose QT is nearest the mean."""
+    measured = beats.take(np.isin(beats.id, dispersion.beat_ids))
+    numbers = [beats.leads.index(lead) for lead in dispersion.leads]
+    qt_ms = np.mean([measured.qt_ms(number) for number in numbers], axis=0)
+    typical = measured.take(np.argsort(np.abs(qt_ms - qt_ms.mean()))[:TYPICAL_BEATS])
+    longest_s = max(dispersion.lead_qt_ms.values()) / 1000
+    before_s, after_s = 0.7 * longest_s, 1.35 * longest_s
+    windows = _windows(recording, typical.time_s, before_s, after_s)
+    time_s = np.arange(windows.shape[2]) / recording.fs_hz - before_s
+
+    lead_beats = []
+    for lead, number in zip(dispersion.leads, numbers, strict=True):
+        onset_s = np.mean(typical.marks_s[:, number, Mark.QRS_ON] - typical.time_s)
+        traces = windows[:, number - 1]
+        level = traces[:, [np.argmin(np.abs(time_s - onset_s))]]
+        height = np.ma.median(np.ma.masked_invalid(traces - level), axis=0).filled(0)
+        height /= np.ptp(height) or 1
+        lead_beats.append(
+            LeadBeat(lead, 1000 * (time_s - onset_s), height, dispersion.lead_qt_ms[lead])
+        )
+    return lead_beats
+
+
+def _windows(recording: Recording, times_s: Floats, before_s: float, after_s: float) -> Floats:
+    """Return the ECG around each time, as `[time, lead, sample]`."""
+    size = round((before_s + after_s) * recording.fs_hz)
+    starts = np.rint((times_s - before_s) * recording.fs_hz).astype(int).tolist()
+    return np.array([recording.samples(start, start + size) for start in starts])
+
+
+@lru_cache
+def _sections(filters: Filters, fs_hz: float) -> Floats | None:
+    from scipy import signal  # slow to import
+
+    parts = []
+    if filters.baseline:
+        parts.append(signal.butter(2, BASELINE_HZ, "highpass", fs=fs_hz, output="sos"))
+    if filters.muscle and fs_hz > 2 * MUSCLE_HZ:
+        parts.append(signal.butter(2, MUSCLE_HZ, "lowpass", fs=fs_hz, output="sos"))
+    if 0 < 2 * filters.mains_hz < fs_hz:
+        parts.append(signal.tf2sos(*signal.iirnotch(filters.mains_hz, 25, fs=fs_hz)))
+    return np.concatenate(parts) if parts else None
+
+
+def envelope(values: Floats, columns: int) -> tuple[Ints, Floats]:
+    """Reduce the last axis to each column's minimum and maximum, and give their positions."""
+    count = values.shape[-1]
+    if count <= 2 * columns:
+        return np.arange(count), values
+    starts = np.arange(0, count, count // columns)
+    extremes = [
+        np.fmin.reduceat(values, starts, axis=-1),
+        np.fmax.reduceat(values, starts, axis=-1),
+    ]
+    return np.repeat(starts, 2), np.stack(extremes, axis=-1).reshape(*values.shape[:-1], -1)
+
+
+def left_out_range(measured: Floats, used: Floats) -> tuple[float, float]:
+    """Return the heights within which left-out beats are drawn, so none flattens the rest."""
+    known = used[np.isfinite(used)] if np.isfinite(used).any() else measured[np.isfinite(measured)]
+    if not len(known):
+        return 0.0, 1000.0
+    room = max(float(np.ptp(known)), 0.05 * float(known.mean()))
+    return float(known.min()) - room, float(known.max()) + room

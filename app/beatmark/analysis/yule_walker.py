@@ -1,0 +1,76 @@
+"""The Yule-Walker spectrum of a beat-to-beat series (Niño 2013, section 4).
+
+Departures from the paper: each stretch's ends are tapered, so that a trend does not leak into LF
+and HF; and the loss of the spline towards half the heart rate is made good.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from beatmark.model.arrays import Floats
+
+RESAMPLED_HZ = 5.0
+TAPER_S = 15.0
+FREQUENCIES = 2**17  # fine enough to integrate the sharpest peak that the next two allow
+NARROWEST_PEAK_CYCLES = 0.0004  # a sample; 0.002 Hz at 5 Hz
+WHITE_FLOOR = (
+    1e-7  # of the variance: a spline has no power at high frequencies, and a fit needs some
+)
+SLOW_BLOCK = 25  # samples averaged into one, for a model that sees far enough to resolve ULF
+
+
+def resample(time_s: Floats, values: Floats) -> Floats:
+    from scipy.interpolate import CubicSpline  # slow to import
+
+    return CubicSpline(time_s, values)(np.arange(time_s[0], time_s[-1], 1 / RESAMPLED_HZ))
+
+
+def beat_series_psd(
+    stretches: Sequence[Floats], beat_s: float, order: int
+) -> tuple[Floats, Floats]:
+    """Return frequencies up to half the heart rate, and the one-sided PSD in unit²/Hz."""
+    frequency_hz, psd = autoregressive_psd(stretches, RESAMPLED_HZ, order)
+    cycles = frequency_hz * beat_s
+    seen = cycles <= 0.5
+    spline_gain = 3 * np.sinc(cycles[seen]) ** 4 / (2 + np.cos(2 * np.pi * cycles[seen]))
+    return frequency_hz[seen], psd[seen] / spline_gain**2
+
+
+def slow_psd(stretches: Sequence[Floats], order: int) -> tuple[Floats, Floats]:
+    """Return the PSD below 0.1 Hz, in finer detail than a model at 5 Hz can give."""
+    blocks = [
+        each[: len(each) // SLOW_BLOCK * SLOW_BLOCK].reshape(-1, SLOW_BLOCK).mean(axis=1)
+        for each in stretches
+    ]
+    return autoregressive_psd(blocks, RESAMPLED_HZ / SLOW_BLOCK, order)
+
+
+def autoregressive_psd(
+    stretches: Sequence[Floats], fs_hz: float, order: int
+) -> tuple[Floats, Floats]:
+    """Fit one model to all stretches, about their common mean."""
+    from scipy.linalg import solve_toeplitz  # slow to import
+
+    frequency_hz = np.fft.rfftfreq(FREQUENCIES, 1 / fs_hz).astype(np.float64)
+    covariance = _autocovariance(stretches, fs_hz, order)
+    if covariance[0] < 1e-12:
+        return frequency_hz, np.zeros(len(frequency_hz))
+    covariance *= np.exp(-0.5 * (2 * np.pi * NARROWEST_PEAK_CYCLES * np.arange(order + 1)) ** 2)
+    covariance[0] *= 1 + WHITE_FLOOR
+    weights = solve_toeplitz(covariance[:-1], covariance[1:])
+    innovation = covariance[0] - weights @ covariance[1:]
+    response = np.fft.rfft(np.concatenate([[1], -weights]), FREQUENCIES)
+    return frequency_hz, 2 * innovation / fs_hz / np.abs(response) ** 2
+
+
+def _autocovariance(stretches: Sequence[Floats], fs_hz: float, order: int) -> Floats:
+    mean = np.concatenate(stretches).mean()
+    products, weight = np.zeros(order + 1), 0.0
+    for stretch in stretches:
+        from_end = np.minimum(np.arange(len(stretch)), np.arange(len(stretch))[::-1]) + 0.5
+        taper = np.sin(np.pi / 2 * np.minimum(from_end / (TAPER_S * fs_hz), 1)) ** 2
+        padded = np.pad((stretch - mean) * taper, (0, order))
+        products += np.correlate(padded, padded[: len(stretch)], "valid")
+        weight += taper @ taper
+    return products / weight
