@@ -54,12 +54,11 @@ def open_source(path: Path, fs_hz: float | None = None) -> Source:
 
 def main_file(path: Path) -> Path:
     """Return the file that stands for a recording: a WFDB record's header for its other names."""
-    path = path.absolute()
-    if not path.name:
-        return path
-    named_header = path.with_name(path.name + ".hea")
-    if not path.is_file() and named_header.is_file():
-        return named_header
-    if path.suffix.lower() in (".dat", ".mat", ".xyz") and path.with_suffix(".hea").is_file():
-        return path.with_suffix(".hea")
+    path = path.parent.resolve() / path.name
+    named_header = Path(f"{path}.hea")
+    with refusing(path, "a recording"):
+        if not path.is_file() and named_header.is_file():
+            return named_header
+        if path.suffix.lower() in (".dat", ".mat", ".xyz") and path.with_suffix(".hea").is_file():
+            return path.with_suffix(".hea")
     return path

@@ -1,0 +1,1 @@
+"""One reviewer's work on one recording: edits, undo and the review file."""

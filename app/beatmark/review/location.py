@@ -1,0 +1,54 @@
+"""Where a recording's review file lies, and whether it is still the same recording."""
+
+import hashlib
+import os
+import stat
+from pathlib import Path
+
+from beatmark.model.about import user_folder
+from beatmark.model.recording import Source
+
+SUFFIX = ".beatmark"
+_PROBES, _PROBE_BYTES = 64, 2**16
+
+
+def existing_review(recording: Path) -> Path | None:
+    places = (review_place(recording), _beside(recording), _in_user_folder(recording))
+    return next((path for path in places if path.is_file()), None)
+
+
+def review_place(recording: Path) -> Path:
+    """Return where edits go: beside the recording, or to the user's folder if that is read-only."""
+    beside, elsewhere = _beside(recording), _in_user_folder(recording)
+    if beside.exists():
+        return beside if is_writable(beside) else elsewhere
+    return beside if is_writable(beside) and not elsewhere.exists() else elsewhere
+
+
+def is_writable(path: Path) -> bool:
+    # SQLite also writes a journal into the folder. The mode is checked too, because an
+    # administrator may write anywhere, but should not into what was made read-only.
+    places = [path.parent, path] if path.exists() else [path.parent]
+    return all(os.access(p, os.W_OK) and p.stat().st_mode & stat.S_IWUSR for p in places)
+
+
+def fingerprint(source: Source) -> str:
+    """Return a hash of the signal files: all of a small one, and 64 parts of a large one."""
+    digest = hashlib.sha256()
+    for path in source.data_files or (source.path,):
+        size = path.stat().st_size
+        digest.update(size.to_bytes(8, "little"))
+        with path.open("rb") as stream:
+            for offset in range(0, size, max(size // _PROBES, _PROBE_BYTES)):
+                stream.seek(offset)
+                digest.update(stream.read(_PROBE_BYTES))
+    return digest.hexdigest()
+
+
+def _beside(recording: Path) -> Path:
+    return recording.with_name(recording.name + SUFFIX)
+
+
+def _in_user_folder(recording: Path) -> Path:
+    folder = hashlib.sha256(os.fsencode(recording.resolve().parent)).hexdigest()[:12]
+    return user_folder() / "reviews" / folder / (recording.name + SUFFIX)

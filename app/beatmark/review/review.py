@@ -1,0 +1,116 @@
+"""An open review: its present state, with undo and redo."""
+
+import getpass
+from datetime import datetime
+from pathlib import Path
+
+from beatmark.model.progress import Progress
+from beatmark.model.recording import Recording
+from beatmark.model.settings import Settings
+from beatmark.readers import open_source
+from beatmark.readers.picking import pick_leads
+from beatmark.review.edits import Edit, FieldEdit, State, apply_edits, change
+from beatmark.review.file import Action, Step, Stored, append_step
+from beatmark.review.remarking import mark_again
+
+
+class Review:
+    """Every step is on disk before it shows. With no `path`, steps stay in memory."""
+
+    def __init__(self, recording: Recording, stored: Stored, path: Path | None = None) -> None:
+        self.path = path
+        self.reviewer = ""
+        self.log = list(stored.log)
+        self.done, self.undone = replay(stored.log)
+        self.state = apply_edits(stored.first, self.done)
+        self._recordings = {(self.state.given_fs_hz, self.state.channels): recording}
+        self._file = recording.path
+
+    @property
+    def recording(self) -> Recording:
+        return self._recording(self.state.given_fs_hz, self.state.channels)
+
+    @property
+    def reviewers(self) -> list[str]:
+        return list(dict.fromkeys(step.reviewer for step in self.log))
+
+    def apply(self, edit: Edit) -> None:
+        self._step("edit", edit, edit)
+
+    def undo(self) -> Edit:
+        edit = self.done[-1]
+        self._step("undo", edit, edit.reversed())
+        return edit
+
+    def redo(self) -> Edit:
+        edit = self.undone[-1]
+        self._step("redo", edit, edit)
+        return edit
+
+    def configuring(
+        self,
+        settings: Settings,
+        channels: tuple[str, ...],
+        given_fs_hz: float | None,
+        progress: Progress,
+    ) -> FieldEdit | None:
+        """Return the edit that leads to these choices, marking again if they call for it."""
+        state, recording = self.state, self._recording(given_fs_hz, channels)
+        same_rate = recording.duration_s == self.recording.duration_s or (
+            given_fs_hz == state.given_fs_hz
+        )
+        same_leads = recording.picked == state.channels
+        if not (same_rate and same_leads and settings.delineation == state.settings.delineation):
+            return mark_again(state, recording, given_fs_hz, settings, progress, same_rate)
+        if settings != state.settings:
+            return change(state, "Change the settings", settings=settings)
+        return None
+
+    def _step(self, action: Action, edit: Edit, to_apply: Edit) -> None:
+        state = apply_edits(self.state, [to_apply])
+        now = datetime.now().astimezone().isoformat(timespec="seconds")
+        reviewer = self.reviewer or login_name()
+        step = Step(now, reviewer, action, edit.summary, edit if action == "edit" else None)
+        if self.path:
+            append_step(self.path, len(self.log), step)
+        self.log.append(step)
+        _move_stacks(step, self.done, self.undone)
+        self.state = state
+
+    def _recording(self, given_fs_hz: float | None, channels: tuple[str, ...]) -> Recording:
+        if (given_fs_hz, channels) not in self._recordings:
+            opened = (r.source for (rate, _), r in self._recordings.items() if rate == given_fs_hz)
+            source = next(opened, None) or open_source(self._file, given_fs_hz)
+            self._recordings[given_fs_hz, channels] = pick_leads(source, channels)
+        return self._recordings[given_fs_hz, channels]
+
+
+def replay(log: tuple[Step, ...]) -> tuple[list[Edit], list[Edit]]:
+    """Return the edits in force and the undone ones, each with the latest last."""
+    done: list[Edit] = []
+    undone: list[Edit] = []
+    for step in log:
+        _move_stacks(step, done, undone)
+    return done, undone
+
+
+def state_without_beat_edits(stored: Stored) -> State:
+    """Return enough of the latest state to open its recording."""
+    return apply_edits(stored.first, (e for e in replay(stored.log)[0] if isinstance(e, FieldEdit)))
+
+
+def login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):
+        return "unknown"
+
+
+def _move_stacks(step: Step, done: list[Edit], undone: list[Edit]) -> None:
+    if step.edit:
+        done.append(step.edit)
+        undone.clear()
+    elif step.action == "undo":
+        undone.append(done.pop())
+    else:
+        done.append(undone.pop())
