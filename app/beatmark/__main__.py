@@ -1,0 +1,5 @@
+import sys
+
+from beatmark.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""Results -> PDF, CSV and JSON."""

@@ -1,0 +1,159 @@
+"""The report's plots of series and results, as SVG."""
+
+import io
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from beatmark.analysis.spectrum import Spectrum
+from beatmark.analysis.traces import LeadBeat, envelope, left_out_range
+from beatmark.export import style
+from beatmark.export.findings import Findings
+from beatmark.model.arrays import Floats
+from beatmark.model.leads import GLOBAL
+
+Arguments = ParamSpec("Arguments")
+INK = "#1c2430"
+WIDTH_MM = 180
+MOST_POINTS = 3000
+_MARKERS = {"S": "^", "V": "v", "F": "D", "Q": "s"}
+_LOOK: dict[Any, Any] = {
+    "font.size": 7,
+    "text.parse_math": False,  # a lead or phase named with $ stays text
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.5,
+    "axes.formatter.useoffset": False,
+    "xtick.major.width": 0.5,
+    "ytick.major.width": 0.5,
+    "legend.frameon": False,
+    "svg.hashsalt": "beatmark",
+}
+
+
+def as_svg(draw: Callable[Arguments, Figure]) -> Callable[Arguments, bytes]:
+    @wraps(draw)
+    def drawn(*args: Arguments.args, **kwargs: Arguments.kwargs) -> bytes:
+        svg = io.BytesIO()
+        with matplotlib.rc_context(_LOOK):
+            draw(*args, **kwargs).savefig(svg, format="svg", dpi=250, metadata={"Date": None})
+        return svg.getvalue()
+
+    return drawn
+
+
+def new_figure(width_mm: float, height_mm: float, layout: Any = "constrained") -> Figure:
+    return Figure(figsize=(width_mm / 25.4, height_mm / 25.4), layout=layout)
+
+
+@as_svg
+def series_figure(findings: Findings) -> Figure:
+    figure = new_figure(WIDTH_MM, 100)
+    rr_axes, qt_axes = figure.subplots(2, sharex=True)
+    beats, series = findings.state.beats, findings.results.series
+    duration_s = findings.recording.duration_s
+    unit, unit_s = (
+        ("h", 3600) if duration_s > 10_800 else ("min", 60) if duration_s > 180 else ("s", 1)
+    )
+    time = beats.time_s / unit_s
+
+    _plot_series(rr_axes, series.time_s / unit_s, series.nn_ms, style.RR_COLOUR, "NN, analysed")
+    _plot_series(qt_axes, time, series.qt_ms, style.QT_COLOUR, "QT, analysed")
+    for axes, measured, used in (
+        (rr_axes, series.rr_ms, series.nn_ms),
+        (qt_axes, series.measured_qt_ms, series.qt_ms),
+    ):
+        shown = np.clip(measured, *left_out_range(measured, used))
+        left_out = (measured != used) & (beats.label == "N")
+        _plot_points(axes, time[left_out], shown[left_out], "x", style.LEFT_OUT_COLOUR, "left out")
+        for label, marker in _MARKERS.items():
+            rows = beats.label == label
+            _plot_points(axes, time[rows], shown[rows], marker, style.LABEL_COLOURS[label], label)
+        unusable = [
+            (each.start_s / unit_s, (each.end_s - each.start_s) / unit_s)
+            for each in beats.unusable
+            if each.lead == GLOBAL
+        ]
+        if unusable:
+            whole_height = axes.get_xaxis_transform()
+            axes.broken_barh(
+                unusable, (0, 1), transform=whole_height, color="0.87", label="unusable"
+            )
+    averaged = series.averaged
+    treated = (series.time_s[averaged] / unit_s, series.nn_ms[averaged])
+    _plot_points(rr_axes, *treated, "o", style.RR_COLOUR, "averaged")
+
+    for number, each in enumerate(findings.results.phases[1:]):
+        start, end = each.phase.start_s / unit_s, each.phase.end_s / unit_s
+        for axes in (rr_axes, qt_axes):
+            axes.axvspan(start, end, color=style.RR_COLOUR, alpha=(0.05, 0.11)[number % 2], lw=0)
+        where = rr_axes.get_xaxis_transform()
+        rr_axes.text((start + end) / 2, 1.02, each.phase.name[:30], ha="center", transform=where)
+    for axes, name in ((rr_axes, "RR"), (qt_axes, "QT")):
+        axes.set(ylabel=f"{name} (ms)", xlim=(0, duration_s / unit_s))
+        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.2)
+    qt_axes.set_xlabel(f"Time ({unit})")
+    return figure
+
+
+@as_svg
+def spectrum_figure(spectrum: Spectrum, name: str) -> Figure:
+    figure = new_figure(76, 54)
+    axes = figure.subplots()
+    highest_hz, highest_psd = spectrum.plot_range
+    shown = spectrum.frequency_hz <= highest_hz
+    frequency_hz = spectrum.frequency_hz[shown]
+    psd = np.minimum(spectrum.psd_ms2_hz[shown], 2 * highest_psd)
+    for band in spectrum.bands:
+        inside = (band.low_hz <= frequency_hz) & (frequency_hz <= band.high_hz)
+        colour = style.BAND_COLOURS[band.name]
+        axes.fill_between(frequency_hz[inside], psd[inside], color=colour, alpha=0.6, lw=0)
+        axes.axvline(band.high_hz, color="0.75", lw=0.4, ls=":")
+        if band.name != "ULF":  # too narrow for a name
+            middle_hz = (band.low_hz + band.high_hz) / 2
+            axes.text(middle_hz, 1.02, band.name, ha="center", transform=axes.get_xaxis_transform())
+    axes.plot(frequency_hz, psd, color=INK, lw=0.7)
+    axes.set(xlim=(0, highest_hz), ylim=(0, highest_psd))
+    axes.set(xlabel="Frequency (Hz)", ylabel=f"{name} density (ms²/Hz)")
+    return figure
+
+
+@as_svg
+def dispersion_figure(lead_beats: list[LeadBeat]) -> Figure:
+    figure = new_figure(116, max(44, 12 + 5.5 * len(lead_beats)))
+    axes = figure.subplots()
+    qts_ms = [beat.qt_ms for beat in lead_beats]
+    axes.axvspan(min(qts_ms), max(qts_ms), color=style.QT_COLOUR, alpha=0.15, lw=0)
+    axes.axvline(0, color=style.WAVE_COLOURS["QRS"], lw=0.6)
+    for number, beat in enumerate(lead_beats):
+        axes.plot(beat.time_ms, beat.height - number, color=INK, lw=0.6)
+        axes.vlines(beat.qt_ms, -number - 0.3, -number + 0.3, color=style.QT_COLOUR, lw=1.1)
+        where = axes.get_yaxis_transform()
+        axes.text(1.01, -number, f"{beat.qt_ms:.0f} ms", va="center", transform=where)
+    axes.set_yticks(-np.arange(len(lead_beats)), [beat.lead[:16] for beat in lead_beats])
+    axes.spines["left"].set_visible(False)
+    axes.tick_params(axis="y", length=0)
+    axes.margins(x=0, y=0.02)
+    axes.set_xlabel("Time from the lead's QRS onset (ms)")
+    return figure
+
+
+def _plot_series(axes: Axes, time: Floats, values: Floats, colour: str, label: str) -> None:
+    # A beat between two that are left out has no line, so short series also get dots.
+    marker = "." if len(time) <= MOST_POINTS else ""
+    rows, reduced = envelope(values, MOST_POINTS)
+    axes.plot(time[rows], reduced, marker=marker, ms=1, color=colour, lw=0.5, label=label)
+
+
+def _plot_points(
+    axes: Axes, time: Floats, values: Floats, marker: str, colour: str, label: str
+) -> None:
+    if np.isfinite(values).any():
+        many = len(time) > MOST_POINTS
+        look: dict[str, Any] = {"ms": 3 if len(time) < 100 else 2, "mew": 0.6, "mfc": "none"}
+        axes.plot(time, values, marker, color=colour, label=label, rasterized=many, **look)

@@ -1,0 +1,63 @@
+"""`results.json`: every result under its field's name, and a reason for each that is absent."""
+
+from dataclasses import asdict, fields, is_dataclass
+from typing import Any
+
+from beatmark.analysis.indices import Absent
+from beatmark.analysis.results import PhaseResults
+from beatmark.export.findings import Findings
+from beatmark.model.about import VERSION
+from beatmark.model.recording import Recording
+from beatmark.review.counts import count_corrections, count_labels
+
+FORMAT = 1
+
+
+def describe_recording(recording: Recording) -> dict[str, Any]:
+    source = recording.source
+    return {
+        "kind": "ecg",
+        "fs_hz": float(recording.fs_hz),
+        "duration_s": recording.duration_s,
+        "leads": list(recording.picked),
+        "derived_leads": [lead.name for lead in recording.leads if lead.derived],
+        "file": source.path.name,
+        "format": source.format,
+        "simulated": source.simulated,
+        "channels": [
+            {"name": channel.name, "unit": channel.unit, "fs_hz": channel.fs_hz}
+            for channel in source.channels
+        ],
+        "events": [asdict(event) for event in source.events],
+    }
+
+
+def describe_findings(findings: Findings) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "settings": asdict(findings.state.settings),
+        "warnings": findings.results.warnings,
+        "recording": describe_recording(findings.recording),
+        "labels": count_labels(findings.state),
+        "corrections": asdict(count_corrections(findings.state)),
+        "phases": [_describe_phase(phase) for phase in findings.results.phases],
+    }
+
+
+def _describe_phase(results: PhaseResults) -> dict[str, Any]:
+    unavailable: dict[str, str] = {}
+
+    def plain(value: Any, path: str) -> Any:
+        if isinstance(value, Absent):
+            unavailable[path] = value.reason
+            return None
+        if is_dataclass(value):
+            kept = (each.name for each in fields(value) if "for_plots" not in each.metadata)
+            value = {name: getattr(value, name) for name in kept}
+        if isinstance(value, dict):
+            return {key: plain(each, f"{path}.{key}") for key, each in value.items()}
+        return list(value) if isinstance(value, tuple) else value
+
+    sections = {name: plain(getattr(results, name), name) for name in ("hrv", "qt", "dispersion")}
+    return {**asdict(results.phase), "beats": results.beats, **sections, "unavailable": unavailable}

@@ -1,0 +1,115 @@
+"""The report's ECG strip, true to scale on a paper grid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from beatmark.analysis.series import lead_number
+from beatmark.analysis.traces import Filters, filtered, usual_swings_mv
+from beatmark.export import style
+from beatmark.export.figures import INK, WIDTH_MM, as_svg, new_figure
+from beatmark.export.findings import Findings
+from beatmark.model.arrays import Floats
+from beatmark.model.beats import Beats, Mark
+from beatmark.model.phase import Phase, format_time
+
+MM_PER_S = 25
+STRIP_S = WIDTH_MM / MM_PER_S
+MOST_LEADS = 3
+MOST_HEIGHT_MM = 80
+HEAD_MM = 5  # for the beats' labels
+
+
+@dataclass(frozen=True)
+class Strip:
+    svg: bytes
+    caption: str
+
+
+def ecg_strip(findings: Findings, phase: Phase) -> Strip:
+    recording = findings.recording
+    start_s = _start_s(findings, phase)
+    leads = _leads(findings)
+    factor, low_mv, high_mv = (
+        each[leads] for each in usual_swings_mv(recording, findings.state.beats)
+    )
+    swing_mv = float((high_mv - low_mv).sum())
+    fitting = (gain for gain in (10, 5, 2.5) if gain * swing_mv + 6 * len(leads) <= MOST_HEIGHT_MM)
+    mm_per_mv = next(fitting, MOST_HEIGHT_MM / 1.5 / (swing_mv or 1))
+
+    first = round(start_s * recording.fs_hz)
+    samples = filtered(recording, first, first + round(STRIP_S * recording.fs_hz), Filters())[leads]
+    bottoms_mm = np.cumsum(mm_per_mv * (high_mv - low_mv) + 6) + HEAD_MM
+    levels_mm = bottoms_mm - 3 + mm_per_mv * low_mv
+    depths_mm = levels_mm[:, None] - mm_per_mv * factor[:, None] * samples
+    time_s = (first + np.arange(samples.shape[1])) / recording.fs_hz
+    svg = _draw(findings.state.beats, leads, time_s, depths_mm, levels_mm, float(bottoms_mm[-1]))
+
+    in_mv = all(recording.leads[lead].in_mv for lead in leads)
+    gain = f"{mm_per_mv:.3g} mm/mV" if in_mv else "height not calibrated"
+    caption = f"From {format_time(start_s)}; {MM_PER_S} mm/s, {gain}; 0.5 Hz high-pass."
+    return Strip(svg, caption)
+
+
+def _start_s(findings: Findings, phase: Phase) -> float:
+    """Start at the first few measured beats in a row, which are typical of what was analysed."""
+    beats, qt_ms = findings.state.beats, findings.results.series.qt_ms
+    rows = beats.rows_between(phase.start_s, phase.end_s - STRIP_S)
+    measured = np.isfinite(qt_ms[rows])
+    if len(measured) < 6:
+        return phase.start_s
+    row = int(np.argmax(np.convolve(measured, np.ones(6), "valid")))
+    return max(float(beats.time_s[rows][row]) - 0.5, 0)
+
+
+def _leads(findings: Findings) -> list[int]:
+    beats, recording = findings.state.beats, findings.recording
+    usual = [
+        lead_number(beats, name) for name in (findings.state.settings.qt_lead, "I", "II", "V2")
+    ]
+    recorded = [number for number, lead in enumerate(recording.leads) if not lead.derived]
+    wanted = dict.fromkeys([number - 1 for number in usual if number] + recorded)
+    return sorted(list(wanted)[:MOST_LEADS])
+
+
+@as_svg
+def _draw(
+    beats: Beats,
+    leads: list[int],
+    time_s: Floats,
+    depths_mm: Floats,
+    levels_mm: Floats,
+    height_mm: float,
+) -> Figure:
+    height_mm = 5 * np.ceil(height_mm / 5)
+    figure = new_figure(WIDTH_MM, height_mm, layout="none")
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, WIDTH_MM), ylim=(height_mm, 0))
+    axes.set_axis_off()
+    _draw_grid(axes, height_mm)
+    across_mm = (time_s - time_s[0]) * MM_PER_S
+    seen = beats.take(beats.rows_between(time_s[0] - 1, time_s[-1] + 1))
+    for lead, depth_mm, level_mm in zip(leads, depths_mm, levels_mm, strict=True):
+        axes.plot(across_mm, depth_mm, color=INK, lw=0.6)
+        axes.text(1, level_mm - 5, beats.leads[lead + 1][:40], weight="bold", color=INK)
+        for mark in Mark:
+            at_mm = (seen.marks_s[:, lead + 1, mark] - time_s[0]) * MM_PER_S
+            on_trace_mm = np.interp(at_mm, across_mm, depth_mm)
+            edited = seen.edited_marks[:, lead + 1, mark]
+            marker, size = (".", 2.5) if mark % 3 == 1 else ("|", 7)
+            colour = style.WAVE_COLOURS[mark.wave]
+            axes.plot(at_mm, on_trace_mm, marker, ms=size, mew=0.7, color=colour)
+            axes.plot(at_mm[edited], on_trace_mm[edited], "D", ms=3, color=style.EDITED_COLOUR)
+    for beat_s, label, excluded in zip(seen.time_s, seen.label, seen.excluded, strict=True):
+        if time_s[0] + 0.05 < beat_s < time_s[-1] - 0.05:
+            text = f"({label})" if excluded else label
+            colour = style.LABEL_COLOURS.get(label, INK)
+            axes.text((beat_s - time_s[0]) * MM_PER_S, 3.6, text, ha="center", color=colour)
+    return figure
+
+
+def _draw_grid(axes: Axes, height_mm: float) -> None:
+    for step_mm, colour, width in ((1, "#f7e3e1", 0.25), (5, "#eab9b4", 0.45)):
+        axes.vlines(np.arange(0, WIDTH_MM + 1, step_mm), 0, height_mm, colour, lw=width, zorder=0)
+        axes.hlines(np.arange(0, height_mm + 1, step_mm), 0, WIDTH_MM, colour, lw=width, zorder=0)

@@ -1,0 +1,1 @@
+"""Many recordings, analysed without the window."""

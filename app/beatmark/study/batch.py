@@ -1,0 +1,87 @@
+"""Analysing files one after another, each with its reviewer's corrections."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from beatmark.export.findings import Findings, Snapshot, gather_findings
+from beatmark.export.folder import export_folder, folder_name
+from beatmark.model.errors import BeatmarkError, FileError
+from beatmark.model.phase import WHOLE, Phase, format_time
+from beatmark.model.progress import no_progress
+from beatmark.model.recording import Recording
+from beatmark.model.settings import Settings
+from beatmark.review.opening import open_review
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user asks for beyond the defaults, or beyond a review's own choices."""
+
+    fs_hz: float | None = None
+    leads: tuple[str, ...] | None = None
+    phases: tuple[Phase, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        Settings.from_mapping(self.settings)
+        names = [WHOLE, *(phase.name for phase in self.phases)]
+        if len(set(names)) < len(names):
+            raise BeatmarkError(f"Each phase needs a name of its own, other than “{WHOLE}”.")
+
+
+@dataclass(frozen=True)
+class Exported:
+    folder: Path
+    findings: Findings
+
+
+def analyse_file(path: Path, request: Request) -> Findings:
+    review = open_review(
+        path,
+        saving=False,
+        fs_hz=request.fs_hz,
+        leads=request.leads,
+        settings=Settings.from_mapping(request.settings),
+    )
+    state, reviewers = review.state, tuple(review.reviewers)
+    settings = Settings.from_mapping(asdict(state.settings) | dict(request.settings))
+    channels, fs_hz = request.leads or state.channels, request.fs_hz or state.given_fs_hz
+    if edit := review.configuring(settings, channels, fs_hz, no_progress):
+        review.apply(edit)
+    phases = [_within(review.recording, phase) for phase in request.phases]
+    return gather_findings(Snapshot(review.recording, review.state, reviewers), phases)
+
+
+def export_files(
+    paths: Iterable[Path], request: Request, out: Path, with_report: bool = True
+) -> Iterator[Exported | BeatmarkError]:
+    """Give each file's outcome as it is reached. One bad file does not stop the others."""
+    taken: set[str] = set()
+    for path in paths:
+        try:
+            findings = analyse_file(path, request)
+            folder = out / _unique(folder_name(findings.recording.path), taken)
+            export_folder(findings, folder, with_report)
+        except BeatmarkError as error:
+            yield error
+        except Exception as error:  # a fault of ours, which must not cost the other files
+            yield FileError(path, f"the analysis failed ({type(error).__name__}: {error})")
+        else:
+            yield Exported(folder, findings)
+
+
+def _within(recording: Recording, phase: Phase) -> Phase:
+    if phase.start_s >= recording.duration_s:
+        length = format_time(recording.duration_s)
+        raise FileError(recording.path, f"it ends at {length}, before the phase “{phase.name}”")
+    return replace(phase, end_s=min(phase.end_s, recording.duration_s))
+
+
+def _unique(stem: str, taken: set[str]) -> str:
+    names = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
+    name = next(name for name in names if name.casefold() not in taken)  # as Windows compares
+    taken.add(name.casefold())
+    return name
