@@ -3,16 +3,16 @@
 import argparse
 import io
 import json
-import math
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from beatmark.model.about import NOTICE, VERSION
 from beatmark.model.errors import BeatmarkError, LeadsNeeded, RateNeeded
-from beatmark.model.phase import Phase, format_time, parse_time
+from beatmark.model.phase import Phase
+from beatmark.model.quantities import format_time, parse_rate_hz, parse_time
 from beatmark.model.settings import OPTIONS
 
 if TYPE_CHECKING:
@@ -68,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
     analyze.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write")
     analyze.add_argument(
         "--phase",
-        type=_phase,
+        type=_usage(_phase),
         action="append",
         default=[],
         metavar="NAME=START_S:END_S",
@@ -81,7 +81,9 @@ def _parser() -> argparse.ArgumentParser:
     analyze.set_defaults(run=_analyze)
 
     for reading in (info, analyze):
-        reading.add_argument("--fs", type=_rate, metavar="HZ", help="a text file's sampling rate")
+        reading.add_argument(
+            "--fs", type=_usage(parse_rate_hz), metavar="HZ", help="a text file's sampling rate"
+        )
         reading.add_argument(
             "--leads", type=_leads, metavar="A,B", help="the channels that are ECG"
         )
@@ -174,14 +176,16 @@ def _has_display() -> bool:
     return sys.platform in ("win32", "darwin") or bool(is_x_or_wayland or platform)
 
 
-def _rate(text: str) -> float:
-    try:
-        rate_hz = float(text)
-    except ValueError:
-        rate_hz = math.nan
-    if not 0 < rate_hz < math.inf:
-        raise argparse.ArgumentTypeError(f"“{text}” is not a rate in Hz")
-    return rate_hz
+def _usage(parse: Callable[[str], object]) -> Callable[[str], object]:
+    """Let argparse report a refused value as wrong usage."""
+
+    def parsed(text: str) -> object:
+        try:
+            return parse(text)
+        except BeatmarkError as error:
+            raise argparse.ArgumentTypeError(str(error)) from error
+
+    return parsed
 
 
 def _leads(text: str) -> tuple[str, ...]:
@@ -191,8 +195,5 @@ def _leads(text: str) -> tuple[str, ...]:
 def _phase(text: str) -> Phase:
     name, _, times = text.rpartition("=")
     if not name or times.count(":") != 1:
-        raise argparse.ArgumentTypeError(f"“{text}” is not NAME=START_S:END_S")
-    try:
-        return Phase(name, *map(parse_time, times.split(":")))
-    except BeatmarkError as error:
-        raise argparse.ArgumentTypeError(str(error)) from error
+        raise BeatmarkError(f"“{text}” is not NAME=START_S:END_S.")
+    return Phase(name, *map(parse_time, times.split(":")))

@@ -9,7 +9,8 @@ from beatmark.analysis.indices import Absent
 from beatmark.analysis.qt import Qt
 from beatmark.analysis.series import Series
 from beatmark.model.arrays import Floats
-from beatmark.model.phase import Phase, format_time
+from beatmark.model.phase import Phase
+from beatmark.model.quantities import format_time
 
 STANDARD_SPAN_S = 300  # Task Force 1996
 MOST_TREATED_SHARE = 0.1

@@ -19,7 +19,7 @@ LEAST_COMMON_SHARE = 0.5  # of the normal beats: a lead that would cost more of 
 LEAST_LEAD_SHARE = 2 / 3  # two leads of three, or eight of twelve
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Dispersion:
     qtd_ms: Value = index(
         "QT dispersion", "ms", 1, "Longest minus shortest of the leads' mean QT, on the same beats."

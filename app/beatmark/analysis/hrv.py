@@ -13,7 +13,7 @@ LEAST_FOR_SPREAD = 5  # what a ten-second ECG holds at a slow rate
 NN50_MS = 50 + 1e-6  # a difference of exactly 50 ms does not count, however it was rounded
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Hrv:
     mean_rr_ms: Value = index("Mean RR", "ms", 1, "Mean of the normal-to-normal (NN) intervals.")
     mean_hr_bpm: Value = index("Mean heart rate", "bpm", 1, "60,000 / mean RR.")

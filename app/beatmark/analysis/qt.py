@@ -18,7 +18,7 @@ LEAST_FOR_QTVI = 30  # a ratio of two variances is mostly chance with fewer beat
 MEASURED = "normal beats with a QT"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Qt:
     mean_qt_ms: Value = index("Mean QT", "ms", 1, "Mean time from QRS onset to T end.")
     qtc_fridericia_ms: Value = index("QTc Fridericia", "ms", 1, "Mean QT / ∛(mean RR in s).")

@@ -7,7 +7,7 @@ import numpy as np
 from beatmark.analysis import yule_walker
 from beatmark.analysis.indices import Absent, Value, first_absent, for_plots, index
 from beatmark.model.arrays import Bools, Floats, Ints
-from beatmark.model.phase import format_time
+from beatmark.model.quantities import format_time
 from beatmark.model.settings import Settings
 
 LONGEST_BRIDGE_BEATS = 4  # intervals in a row that the spline may fill: three ectopic beats
@@ -25,7 +25,7 @@ class Band:
     high_hz: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Spectrum:
     ulf_ms2: Value = index("ULF power", "ms²", 1, "Power in the ultra-low-frequency band.")
     vlf_ms2: Value = index(

@@ -53,6 +53,13 @@ def filtered(recording: Recording, start: int, stop: int, filters: Filters) -> F
     return np.where(missing, np.nan, sosfiltfilt(sections, leads))[:, margin:-margin]
 
 
+def telling_leads(recording: Recording) -> list[int]:
+    """Return the three leads to show first: I, II and V2, or else those that come first."""
+    recorded = [number for number, lead in enumerate(recording.leads) if not lead.derived]
+    recorded.sort(key=lambda number: recording.leads[number].standard not in ("I", "II", "V2"))
+    return sorted(recorded[:3])
+
+
 def usual_swings_mv(recording: Recording, beats: Beats) -> tuple[Floats, Floats, Floats]:
     """Return each lead's factor to drawn mV, and how far below and above its level it then goes."""
     times_s = beats.time_s if len(beats) else np.linspace(0, recording.duration_s, TYPICAL_BEATS)
@@ -81,12 +88,18 @@ def dispersion_beats(recording: Recording, beats: Beats, dispersion: Dispersion)
         onset_s = np.mean(typical.marks_s[:, number, Mark.QRS_ON] - typical.time_s)
         traces = windows[:, number - 1]
         level = traces[:, [np.argmin(np.abs(time_s - onset_s))]]
-        height = np.ma.median(np.ma.masked_invalid(traces - level), axis=0).filled(0)
+        height = median_of_known(traces - level, axis=0)
         height /= np.ptp(height) or 1
         lead_beats.append(
             LeadBeat(lead, 1000 * (time_s - onset_s), height, dispersion.lead_qt_ms[lead])
         )
     return lead_beats
+
+
+def median_of_known(values: Floats, axis: int) -> Floats:
+    """Return the median past any NaN; 0 where nothing is known."""
+    nothing_known = np.isnan(values).all(axis=axis, keepdims=True)
+    return np.nanmedian(np.where(nothing_known, 0, values), axis=axis)
 
 
 def _windows(recording: Recording, times_s: Floats, before_s: float, after_s: float) -> Floats:

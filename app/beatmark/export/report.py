@@ -44,9 +44,10 @@ def report_pdf(findings: Findings, progress: Progress = no_progress) -> bytes:
             for kind, title in wording.SECTION_TITLES.items()
         ],
     }
+    fonts: list[Any] = [Path(matplotlib.get_data_path()) / "fonts" / "ttf"]
     return typst.compile(
         resource("report.typ").read_bytes(),
-        font_paths=[Path(matplotlib.get_data_path()) / "fonts" / "ttf"],
+        font_paths=fonts,
         sys_inputs={"report": json.dumps(content)},
     )
 

@@ -6,18 +6,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from beatmark.analysis.series import lead_number
-from beatmark.analysis.traces import Filters, filtered, usual_swings_mv
+from beatmark.analysis.traces import Filters, filtered, telling_leads, usual_swings_mv
 from beatmark.export import style
 from beatmark.export.figures import INK, WIDTH_MM, as_svg, new_figure
 from beatmark.export.findings import Findings
 from beatmark.model.arrays import Floats
 from beatmark.model.beats import Beats, Mark
-from beatmark.model.phase import Phase, format_time
+from beatmark.model.phase import Phase
+from beatmark.model.quantities import format_time
 
 MM_PER_S = 25
 STRIP_S = WIDTH_MM / MM_PER_S
-MOST_LEADS = 3
 MOST_HEIGHT_MM = 80
 HEAD_MM = 5  # for the beats' labels
 
@@ -31,7 +30,7 @@ class Strip:
 def ecg_strip(findings: Findings, phase: Phase) -> Strip:
     recording = findings.recording
     start_s = _start_s(findings, phase)
-    leads = _leads(findings)
+    leads = telling_leads(recording)
     factor, low_mv, high_mv = (
         each[leads] for each in usual_swings_mv(recording, findings.state.beats)
     )
@@ -64,16 +63,6 @@ def _start_s(findings: Findings, phase: Phase) -> float:
     return max(float(beats.time_s[rows][row]) - 0.5, 0)
 
 
-def _leads(findings: Findings) -> list[int]:
-    beats, recording = findings.state.beats, findings.recording
-    usual = [
-        lead_number(beats, name) for name in (findings.state.settings.qt_lead, "I", "II", "V2")
-    ]
-    recorded = [number for number, lead in enumerate(recording.leads) if not lead.derived]
-    wanted = dict.fromkeys([number - 1 for number in usual if number] + recorded)
-    return sorted(list(wanted)[:MOST_LEADS])
-
-
 @as_svg
 def _draw(
     beats: Beats,
@@ -97,7 +86,7 @@ def _draw(
             at_mm = (seen.marks_s[:, lead + 1, mark] - time_s[0]) * MM_PER_S
             on_trace_mm = np.interp(at_mm, across_mm, depth_mm)
             edited = seen.edited_marks[:, lead + 1, mark]
-            marker, size = (".", 2.5) if mark % 3 == 1 else ("|", 7)
+            marker, size = (".", 2.5) if mark.is_peak else ("|", 7)
             colour = style.WAVE_COLOURS[mark.wave]
             axes.plot(at_mm, on_trace_mm, marker, ms=size, mew=0.7, color=colour)
             axes.plot(at_mm[edited], on_trace_mm[edited], "D", ms=3, color=style.EDITED_COLOUR)

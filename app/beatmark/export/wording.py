@@ -8,7 +8,7 @@ from beatmark.analysis.indices import Absent, Entry, declared
 from beatmark.analysis.qt import Qt
 from beatmark.analysis.results import PhaseResults
 from beatmark.analysis.spectrum import Spectrum
-from beatmark.model.phase import format_time
+from beatmark.model.quantities import format_time
 from beatmark.model.recording import Recording
 
 SIMULATED = "Simulated recording: no patient was measured."

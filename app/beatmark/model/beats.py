@@ -39,6 +39,10 @@ class Mark(IntEnum):
         return ("P", "QRS", "T")[self // 3]
 
     @property
+    def is_peak(self) -> bool:
+        return self % 3 == 1
+
+    @property
     def label(self) -> str:
         if self is Mark.R_PEAK:
             return "R peak"
@@ -129,7 +133,7 @@ class Beats:
 
     def joined(self, *others: "Beats") -> Self:
         """Return these beats together with others of the same leads, in order of time."""
-        tables = [table.columns for table in (self, *others)]
+        tables = [self.columns, *(other.columns for other in others)]
         order = np.argsort(np.concatenate([table["time_s"] for table in tables]), kind="stable")
         merged: dict[str, Any] = {
             name: np.concatenate([table[name] for table in tables])[order] for name in tables[0]

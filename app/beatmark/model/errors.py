@@ -1,6 +1,10 @@
 """Errors whose message is a sentence for the user."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from beatmark.model.recording import Source
 
 
 class BeatmarkError(Exception):
@@ -24,7 +28,11 @@ class RateNeeded(FileError):
 
 
 class LeadsNeeded(FileError):
-    """No channel is clearly an ECG, so the user must pick."""
+    """No channel is clearly an ECG, so the user must pick from those of `source`."""
+
+    def __init__(self, source: "Source", cause: str) -> None:
+        super().__init__(source.path, cause)
+        self.source = source
 
 
 class EditRefused(BeatmarkError):

@@ -51,6 +51,7 @@ class Source:
     patient: Patient = field(default_factory=Patient)
     started: datetime | None = None
     simulated: bool = False
+    rate_can_be_given: bool = False
     warnings: tuple[str, ...] = ()
 
 

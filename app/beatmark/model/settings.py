@@ -1,10 +1,9 @@
 """The choices that change results or the report."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from beatmark.model.errors import BeatmarkError
 from beatmark.model.leads import GLOBAL
@@ -65,7 +64,7 @@ class Settings:
         Option(
             "QT dispersion over",
             {
-                "auto": "Twelve leads if recorded, else three",
+                "auto": "Twelve leads, or else three",
                 "three": "I, aVF and V2",
                 "twelve": "All twelve leads",
             },
@@ -116,6 +115,6 @@ def _check(key: str, value: Any, kind: type) -> None:
         raise BeatmarkError(f"{key} must be {wanted}, not {value!r}.")
     if option.choices and value not in option.choices:
         raise BeatmarkError(f"{key} must be one of {', '.join(option.choices)}, not {value!r}.")
-    low, high = option.limits or (-math.inf, math.inf)
-    if not isinstance(value, str) and not low <= value <= high:
+    if option.limits and not option.limits[0] <= cast(float, value) <= option.limits[1]:
+        low, high = option.limits
         raise BeatmarkError(f"{key} must lie between {low} and {high}, not {value!r}.")

@@ -54,6 +54,7 @@ def open_file(path: Path, fs_hz: float | None) -> Source:
         format="Delimited text",
         channels=tuple(Channel(c.name, c.unit, rate_hz, signals.shape[1]) for c in columns),
         read=lambda channels, start, stop: signals[list(channels), start:stop],
+        rate_can_be_given=True,
         warnings=tuple(warnings),
     )
 

@@ -12,7 +12,7 @@ from beatmark.model.about import SIMULATOR
 from beatmark.model.arrays import Floats
 from beatmark.model.errors import FileError
 from beatmark.model.patient import Patient
-from beatmark.model.phase import format_time
+from beatmark.model.quantities import format_time
 from beatmark.model.recording import Channel, Event, Source
 
 Value = TypeVar("Value")

@@ -77,7 +77,7 @@ def _evident(source: Source, names: list[str]) -> list[int]:
         and _has_qrs_spikes(source, number)
     ]
     if not named and not shaped:
-        raise LeadsNeeded(source.path, f"none of its channels ({', '.join(names)}) looks like ECG")
+        raise LeadsNeeded(source, f"none of its channels ({', '.join(names)}) looks like ECG")
     rate_hz = max(source.channels[number].fs_hz for number in named or shaped)
     return sorted(n for n in named + shaped if source.channels[n].fs_hz == rate_hz)
 

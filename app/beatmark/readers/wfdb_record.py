@@ -13,7 +13,7 @@ import wfdb
 from beatmark.model.arrays import Floats
 from beatmark.model.errors import FileError
 from beatmark.model.patient import Patient
-from beatmark.model.phase import format_time
+from beatmark.model.quantities import format_time
 from beatmark.model.recording import Channel, Source
 from beatmark.readers.refusing import refusing
 

@@ -5,10 +5,10 @@ import numpy as np
 from beatmark.marking import mark_one_beat
 from beatmark.model.beats import LABELS, Beats, Mark
 from beatmark.model.errors import EditRefused
-from beatmark.model.phase import format_time
+from beatmark.model.quantities import format_time
 from beatmark.model.recording import Recording
 from beatmark.review.edits import BeatEdit, State
-from beatmark.review.mark_edits import keep_edited_marks
+from beatmark.review.mark_edits import LEAST_GAP_S, keep_edited_marks
 
 LEAST_RR_S = 0.1  # nearer than this is the same QRS
 
@@ -41,6 +41,14 @@ def add_beat(recording: Recording, state: State, time_s: float) -> BeatEdit:
     added = _placed_beat(recording, state, state.beats, time_s, "N")
     added.id[0] = max(len(state.automatic), state.beats.id.max(initial=-1) + 1)
     return _inserting(f"Add {_describe(added)}", state.beats, added.take(slice(0)), added)
+
+
+def beat_limits_s(beats: Beats, row: int, duration_s: float) -> tuple[float, float]:
+    """Return how far a beat can move without reaching a neighbour."""
+    room_s = LEAST_RR_S + LEAST_GAP_S
+    earliest_s = beats.time_s[row - 1] + room_s if row else 0.0
+    latest_s = beats.time_s[row + 1] - room_s if row + 1 < len(beats) else duration_s - LEAST_GAP_S
+    return float(earliest_s), float(latest_s)
 
 
 def move_beat(recording: Recording, state: State, row: int, time_s: float) -> BeatEdit:
@@ -90,6 +98,10 @@ def _placed_beat(
 ) -> Beats:
     beat = mark_one_beat(recording, others, time_s, label, state.settings).take(0)
     beat.placed[0] = True
+    # The global R peak is the beat's handle, so it stays where the reviewer put the beat.
+    marks_s = beat.marks_s[0, 0]
+    if not (marks_s[Mark.QRS_ON] > time_s or marks_s[Mark.QRS_END] < time_s):
+        marks_s[Mark.R_PEAK] = time_s
     return beat
 
 

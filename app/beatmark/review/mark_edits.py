@@ -5,11 +5,13 @@ import numpy as np
 from beatmark.model.beats import Beats, Mark
 from beatmark.model.errors import EditRefused
 from beatmark.model.leads import GLOBAL
-from beatmark.model.phase import format_time
+from beatmark.model.quantities import format_time
 from beatmark.review.edits import BeatEdit
 
 LEAST_GAP_S = 0.001
 FARTHEST_FROM_BEAT_S = 1.2  # beyond the longest QT and PR
+NEARBY_BEATS = 20
+USUAL_OFFSETS_S = (-0.2, -0.15, -0.1, -0.04, 0.0, 0.05, 0.15, 0.27, 0.36)  # in an adult at rest
 
 
 def mark_limits_s(
@@ -30,6 +32,16 @@ def mark_limits_s(
     )
 
 
+def likely_time_s(beats: Beats, row: int, lead: int, mark: Mark, duration_s: float) -> float:
+    """Return a place for a missing mark: where the beats nearby have it."""
+    near = beats.take(slice(max(row - NEARBY_BEATS, 0), row + NEARBY_BEATS))
+    offsets_s = near.marks_s[:, lead, mark] - near.time_s
+    known_s = offsets_s[np.isfinite(offsets_s)]
+    offset_s = np.median(known_s) if len(known_s) else USUAL_OFFSETS_S[mark]
+    limits_s = mark_limits_s(beats, row, lead, mark, duration_s)
+    return float(np.clip(beats.time_s[row] + offset_s, *limits_s))
+
+
 def place_mark(
     beats: Beats, row: int, lead: int, mark: Mark, time_s: float, duration_s: float
 ) -> BeatEdit:
@@ -47,9 +59,7 @@ def delete_mark(beats: Beats, row: int, lead: int, mark: Mark) -> BeatEdit:
     return _set_mark(f"Delete {_describe(beats, row, lead, mark)}", beats, row, lead, mark, np.nan)
 
 
-def reset_mark(
-    beats: Beats, row: int, lead: int, mark: Mark, automatic: Beats, duration_s: float
-) -> BeatEdit:
+def reset_mark(beats: Beats, row: int, lead: int, mark: Mark, automatic: Beats) -> BeatEdit:
     """Put a mark back where the one row of `automatic` has it."""
     if not beats.edited_marks[row, lead, mark]:
         raise EditRefused(f"This {mark.label} is already the automatic one.")

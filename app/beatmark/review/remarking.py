@@ -41,7 +41,7 @@ def _carry_over(state: State, recording: Recording, automatic: Beats, settings: 
     deleted = _matches(automatic.time_s, state.automatic.time_s[emptied]) >= 0
     matches = _matches(touched.time_s, automatic.time_s)
 
-    rows = []
+    rows: list[Beats] = []
     for old, match in enumerate(matches):
         if match < 0 or touched.placed[old]:
             time_s, label = touched.time_s[old], str(touched.label[old])

@@ -9,8 +9,9 @@ from typing import Any
 from beatmark.export.findings import Findings, Snapshot, gather_findings
 from beatmark.export.folder import export_folder, folder_name
 from beatmark.model.errors import BeatmarkError, FileError
-from beatmark.model.phase import WHOLE, Phase, format_time
+from beatmark.model.phase import WHOLE, Phase
 from beatmark.model.progress import no_progress
+from beatmark.model.quantities import format_time
 from beatmark.model.recording import Recording
 from beatmark.model.settings import Settings
 from beatmark.review.opening import open_review

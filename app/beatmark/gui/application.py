@@ -1,0 +1,24 @@
+"""Starting the window."""
+
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from beatmark.gui.errors import show_error
+from beatmark.gui.jobs import collect_garbage_on_this_thread
+from beatmark.gui.window import Window
+
+
+def run_window(path: Path | None) -> int:
+    application = QApplication(["Beatmark"])
+    application.setStyle("Fusion")  # the one style that follows our palette on every system
+    collect_garbage_on_this_thread(application)
+    window = Window()
+    sys.excepthook = lambda kind, error, trace: show_error(window, error)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C may end it at once: all is on disk
+    window.show()
+    if path:
+        window.documents.open(path)
+    return application.exec()

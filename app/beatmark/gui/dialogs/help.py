@@ -1,0 +1,64 @@
+"""The list of keys, and the About box."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QMessageBox,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from beatmark.gui.widgets import message_box
+from beatmark.model.about import NOTICE, VERSION
+
+MOUSE = {
+    "Move a mark": "Drag it",
+    "Move a beat": "Drag its letter",
+    "Add a beat": "Double-click the ECG",
+    "Add a missing mark": "Right-click where it belongs",
+    "Scroll the ECG": "Wheel, or drag the paper",
+    "Zoom the ECG": "Ctrl + wheel",
+    "Measure": "Shift + drag",
+    "Go to a beat": "Click the tachogram",
+    "Choose the span": "Drag on the tachogram",
+    "Zoom and pan the tachogram": "Wheel; drag with the right button",
+}
+
+
+def show_keys(parent: QWidget, actions: Iterable[QAction]) -> None:
+    native = QKeySequence.SequenceFormat.NativeText
+    keys = {
+        a.iconText(): a.shortcut().toString(native) for a in actions if not a.shortcut().isEmpty()
+    }
+    tree = QTreeWidget()
+    tree.setRootIsDecorated(False)
+    tree.setAlternatingRowColors(True)
+    tree.setHeaderLabels(["To", "Do this"])
+    tree.addTopLevelItems([QTreeWidgetItem(list(row)) for row in [*MOUSE.items(), *keys.items()]])
+    tree.resizeColumnToContents(0)
+    dialog = QDialog(parent)
+    dialog.setWindowTitle("Mouse and keys")
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+    close.rejected.connect(dialog.reject)
+    layout = QVBoxLayout(dialog)
+    layout.addWidget(tree)
+    layout.addWidget(close)
+    dialog.resize(520, 600)
+    dialog.show()
+
+
+def show_about(parent: QWidget) -> None:
+    text = (
+        f"Beatmark {VERSION}\n\nHeart rate variability, QT variability and QT dispersion, after "
+        f"Niño et al. 2013, with wave marks that build on Martínez et al. 2004.\n\n{NOTICE}"
+    )
+    box = message_box(parent, QMessageBox.Icon.NoIcon, "About Beatmark", text)
+    box.setIconPixmap(parent.windowIcon().pixmap(64))
+    box.open()

@@ -1,0 +1,105 @@
+"""The settings dialog, built from the settings' own declaration."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFileDialog,
+    QSpinBox,
+    QWidget,
+)
+
+from beatmark.export.files import write_settings
+from beatmark.gui.dialogs.form import FormDialog
+from beatmark.model.settings import BAND_PRESETS, OPTIONS, Settings
+from beatmark.readers.settings_file import read_settings
+
+Field = QComboBox | QSpinBox | QDoubleSpinBox
+TOML = "Settings (*.toml)"
+
+
+class SettingsDialog(FormDialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        settings: Settings,
+        leads: Sequence[str],
+        take: Callable[[Settings, bool], None],
+    ) -> None:
+        super().__init__(
+            parent, "Settings", lambda: take(self.settings, self.as_default.isChecked())
+        )
+        self.fields = {key: _field(key, leads) for key in OPTIONS}
+        self.presets = QComboBox(placeholderText="Custom")
+        self.presets.addItems(list(BAND_PRESETS))
+        self.presets.textActivated.connect(lambda name: self._show(BAND_PRESETS[name]))
+        for key, field in self.fields.items():
+            if key == "ulf_end_hz":
+                self.form.addRow("Frequency bands", self.presets)
+            if isinstance(field, QDoubleSpinBox):
+                field.valueChanged.connect(self._show_preset)
+            self.form.addRow(OPTIONS[key].label, field)
+        self.as_default = QCheckBox("Start new reviews with these settings")
+        self.form.addRow(self.as_default)
+        for text, act in (
+            ("Defaults", lambda: self._show(asdict(Settings()))),
+            ("Load…", self._load),
+            ("Save as…", self._save),
+        ):
+            button = self.buttons.addButton(text, QDialogButtonBox.ButtonRole.ResetRole)
+            button.clicked.connect(lambda _=False, act=act: self.attempt(act))
+        self._show(asdict(settings))
+
+    @property
+    def settings(self) -> Settings:
+        return Settings.from_mapping({key: _value(field) for key, field in self.fields.items()})
+
+    def _show(self, values: dict[str, object] | dict[str, float]) -> None:
+        for key, value in values.items():
+            field = self.fields[key]
+            if isinstance(field, QComboBox):
+                if field.findData(value) < 0:  # a lead that this recording lacks
+                    field.addItem(str(value), value)
+                field.setCurrentIndex(field.findData(value))
+            else:
+                field.setProperty("value", value)
+        self._show_preset()
+
+    def _show_preset(self) -> None:
+        fits = [
+            all(_value(self.fields[key]) == edge_hz for key, edge_hz in preset.items())
+            for preset in BAND_PRESETS.values()
+        ]
+        self.presets.setCurrentIndex(fits.index(True) if True in fits else -1)
+
+    def _load(self) -> None:
+        if name := QFileDialog.getOpenFileName(self, "Load settings", "", TOML)[0]:
+            self._show(read_settings(Path(name)))
+
+    def _save(self) -> None:
+        settings = self.settings
+        if name := QFileDialog.getSaveFileName(self, "Save settings", "settings.toml", TOML)[0]:
+            write_settings(Path(name), settings)
+
+
+def _field(key: str, leads: Sequence[str]) -> Field:
+    option = OPTIONS[key]
+    if option.limits is None:
+        choices = QComboBox()
+        for each, wording in (option.choices or {lead: lead for lead in leads}).items():
+            choices.addItem(wording, each)
+        return choices
+    if isinstance(getattr(Settings(), key), int):
+        return QSpinBox(minimum=int(option.limits[0]), maximum=int(option.limits[1]))
+    number = QDoubleSpinBox(suffix=f" {option.unit}", decimals=4, singleStep=0.01)
+    number.setRange(*option.limits)
+    return number
+
+
+def _value(field: Field) -> object:
+    return field.currentData() if isinstance(field, QComboBox) else field.value()

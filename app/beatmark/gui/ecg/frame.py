@@ -1,0 +1,114 @@
+"""Where the traces, beats and marks are on the canvas at one moment."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from beatmark.gui.ecg.view import EcgView
+from beatmark.gui.workspace import Selection
+from beatmark.model.arrays import Floats
+from beatmark.model.beats import Beats, Mark
+
+HEAD_PX, FOOT_PX = 34, 18
+GRAB_PX = 7
+SLOWEST_WITH_MARKS_MM_S = 10
+
+
+@dataclass(frozen=True)
+class Spots:
+    """The marks drawn in one pane, as `[beat, mark]`; NaN where none is."""
+
+    lead: int
+    x: Floats
+    y: Floats
+
+
+@dataclass(frozen=True)
+class Frame:
+    view: EcgView
+    beats: Beats
+    """Those in or near sight."""
+    width_px: int
+    height_px: int
+    px_per_mm: float
+
+    @property
+    def px_per_s(self) -> float:
+        return self.px_per_mm * self.view.mm_per_s
+
+    @property
+    def px_per_mv(self) -> float:
+        return self.px_per_mm * self.view.mm_per_mv
+
+    @property
+    def bottom_px(self) -> int:
+        return self.height_px - FOOT_PX
+
+    @property
+    def pane_px(self) -> float:
+        return max(self.bottom_px - HEAD_PX, 1) / len(self.view.leads)
+
+    def x(self, time_s: float) -> float:
+        return (time_s - self.view.start_s) * self.px_per_s
+
+    def xs(self, times_s: Floats) -> Floats:
+        return (times_s - self.view.start_s) * self.px_per_s
+
+    def time_s(self, x: float) -> float:
+        return self.view.start_s + x / self.px_per_s
+
+    def pane_at(self, y: float) -> int:
+        return min(max(int((y - HEAD_PX) // self.pane_px), 0), len(self.view.leads) - 1)
+
+    def pane_top(self, pane: int) -> float:
+        return HEAD_PX + pane * self.pane_px
+
+    @cached_property
+    def levels_px(self) -> Floats:
+        """The height of 0 mV in each pane, placed so that the usual beat is centred."""
+        _, low_mv, high_mv = (each[self.view.leads] for each in self.view.swings)
+        middles_px = HEAD_PX + (np.arange(len(low_mv)) + 0.5) * self.pane_px
+        shifts_px = (low_mv + high_mv) / 2 * self.px_per_mv
+        return middles_px + np.clip(shifts_px, -0.35 * self.pane_px, 0.35 * self.pane_px)
+
+    @cached_property
+    def traces(self) -> tuple[Floats, Floats]:
+        time_s, leads_mv = self.view.traces()
+        heights = self.levels_px[:, None] - self.px_per_mv * leads_mv
+        return self.xs(time_s), np.clip(heights, -1000, self.height_px + 1000)
+
+    @cached_property
+    def spots(self) -> list[Spots]:
+        if self.view.mm_per_s < SLOWEST_WITH_MARKS_MM_S:
+            return []
+        across, heights = self.traces
+        spots = []
+        for pane, lead in enumerate(map(self.view.marks_lead, self.view.leads)):
+            x = self.xs(self.beats.marks_s[:, lead])
+            if pane and not lead:
+                x[:, 1::3] = np.nan  # a global peak is not every lead's peak: draw it once
+            y = np.nan_to_num(np.interp(x, across, heights[pane]), nan=self.levels_px[pane])
+            spots.append(Spots(lead, x, np.clip(y, HEAD_PX + 3, self.bottom_px - 3)))
+        return spots
+
+    def grabbed(self, x: float, y: float) -> Selection | None:
+        """Return the mark under the pointer, or above the panes the beat."""
+        if not len(self.beats):
+            return None
+        if y < HEAD_PX:
+            off_px = np.abs(self.xs(self.beats.time_s) - x)
+            row = int(np.argmin(off_px))
+            return Selection(int(self.beats.id[row])) if off_px[row] <= 2 * GRAB_PX else None
+        best: tuple[float, Selection | None] = (np.inf, None)
+        for pane, spots in enumerate(self.spots):
+            across, down = np.abs(spots.x - x), np.abs(spots.y - y)
+            # An onset or end is a line, and may be taken anywhere along its pane.
+            is_line = np.array([not mark.is_peak for mark in Mark]) & (pane == self.pane_at(y))
+            near = (across <= GRAB_PX) & (is_line | (down <= GRAB_PX))
+            distance = np.where(near, across + np.minimum(down, 40) / 5, np.inf)
+            row, mark = divmod(int(np.argmin(distance)), len(Mark))
+            if distance[row, mark] < best[0]:
+                selection = Selection(int(self.beats.id[row]), spots.lead, Mark(mark))
+                best = (distance[row, mark], selection)
+        return best[1]

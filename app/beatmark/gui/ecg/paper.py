@@ -1,0 +1,125 @@
+"""Painting the paper: its grid and time axis, the traces, and the stretches that are unusable."""
+
+import math
+
+import numpy as np
+from pyqtgraph.functions import arrayToQPath
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+
+from beatmark.analysis.traces import envelope
+from beatmark.gui.ecg.frame import FOOT_PX, HEAD_PX, Frame
+from beatmark.gui.theme import Look, translucent
+from beatmark.model.leads import GLOBAL
+from beatmark.model.quantities import format_time
+from beatmark.model.recording import Recording
+
+_BOXES_S = (0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0)
+_TICKS_S = (0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30)
+LEAST_TICK_PX = 70
+MOST_SMOOTHED_POINTS = 8000  # antialiasing more than this slows scrolling
+
+
+def box_s(mm_per_s: float) -> float:
+    """Return the round time that is nearest to a 5 mm box; at 25 and 50 mm/s it is exactly that."""
+    return min(_BOXES_S, key=lambda each: abs(math.log(each * mm_per_s / 5)))
+
+
+def paint_grid(painter: QPainter, frame: Frame, look: Look) -> None:
+    painter.fillRect(0, 0, frame.width_px, frame.height_px, QColor(look.base))
+    painter.fillRect(0, HEAD_PX, frame.width_px, frame.bottom_px - HEAD_PX, QColor(look.paper))
+    for share, colour in ((0.2, look.fine_grid), (1, look.bold_grid)):
+        across = frame.xs(_multiples(frame, share * box_s(frame.view.mm_per_s))).tolist()
+        down = np.arange(HEAD_PX, frame.bottom_px, 5 * share * frame.px_per_mm).tolist()
+        painter.setPen(QPen(QColor(colour), 0))
+        painter.drawLines([QLineF(x, HEAD_PX, x, frame.bottom_px) for x in across])
+        painter.drawLines([QLineF(0, y, frame.width_px, y) for y in down])
+
+    tick_s = next((s for s in _TICKS_S if s * frame.px_per_s >= LEAST_TICK_PX), _TICKS_S[-1])
+    painter.setPen(QColor(look.muted))
+    for time_s in _multiples(frame, tick_s).tolist():
+        x = frame.x(time_s)
+        painter.drawLine(QLineF(x, frame.bottom_px, x, frame.bottom_px + 5))
+        text = format_time(time_s, 0 if tick_s >= 1 else 2)
+        if x + 3 + painter.fontMetrics().horizontalAdvance(text) < frame.width_px:
+            painter.drawText(QPointF(x + 3, frame.bottom_px + FOOT_PX - 5), text)
+
+
+def paint_unusable(painter: QPainter, frame: Frame, look: Look) -> None:
+    view = frame.view
+    panes = {frame.beats.leads[lead + 1]: pane for pane, lead in enumerate(view.leads)}
+    for stretch in frame.beats.unusable:
+        if stretch.end_s < view.start_s or stretch.start_s > view.end_s:
+            continue
+        if stretch.lead == GLOBAL:
+            top, height = float(HEAD_PX), float(frame.bottom_px - HEAD_PX)
+        elif stretch.lead in panes:
+            top, height = frame.pane_top(panes[stretch.lead]), frame.pane_px
+        else:
+            continue
+        left, right = max(frame.x(stretch.start_s), 0), min(frame.x(stretch.end_s), frame.width_px)
+        area = QRectF(left, top, right - left, height)
+        painter.fillRect(area, translucent(look.muted, 30))
+        painter.fillRect(area, QBrush(translucent(look.muted, 60), Qt.BrushStyle.BDiagPattern))
+        text = f"left out: {stretch.cause}"
+        if painter.fontMetrics().horizontalAdvance(text) < area.width():
+            painter.setPen(QColor(look.muted))
+            painter.drawText(area, Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop, text)
+
+
+def paint_traces(painter: QPainter, frame: Frame, look: Look) -> None:
+    across, heights = frame.traces
+    columns, heights = envelope(heights, frame.width_px)
+    painter.save()
+    painter.setClipRect(0, HEAD_PX, frame.width_px, frame.bottom_px - HEAD_PX)
+    painter.setRenderHint(
+        QPainter.RenderHint.Antialiasing, heights.size <= 3 * MOST_SMOOTHED_POINTS
+    )
+    painter.setPen(QPen(QColor(look.ink), 0))  # a wider pen is a hundred times slower
+    for trace in heights:
+        painter.drawPath(arrayToQPath(across[columns], trace, connect="finite"))
+    painter.restore()
+
+
+def paint_captions(painter: QPainter, frame: Frame, look: Look, recording: Recording) -> None:
+    view = frame.view
+    moments = [(event.time_s, event.text) for event in recording.source.events]
+    for time_s, text in dict([(s, "join") for s in recording.source.joins_s] + moments).items():
+        if view.start_s <= time_s <= view.end_s:
+            painter.setPen(QPen(QColor(look.muted), 0, Qt.PenStyle.DashLine))
+            painter.drawLine(QLineF(frame.x(time_s), HEAD_PX, frame.x(time_s), frame.bottom_px))
+            paint_tag(painter, QPointF(frame.x(time_s) + 3, frame.bottom_px - 19), text[:40], look)
+
+    painter.save()
+    font = painter.font()
+    font.setBold(True)
+    painter.setFont(font)
+    for pane, number in enumerate(view.leads):
+        lead = recording.leads[number]
+        notes = ["derived"] * lead.derived + ["not calibrated"] * (not lead.in_mv)
+        name = f"{lead.name} ({', '.join(notes)})" if notes else lead.name
+        paint_tag(painter, QPointF(4, frame.pane_top(pane) + 2), name, look)
+    painter.restore()
+
+    scale = f"box {1000 * box_s(view.mm_per_s):g} ms"
+    if any(recording.leads[number].in_mv for number in view.leads):
+        scale += f" × {5 / view.mm_per_mv:g} mV"
+    width = painter.fontMetrics().horizontalAdvance(scale)
+    paint_tag(painter, QPointF(frame.width_px - width - 12, frame.bottom_px - 19), scale, look)
+
+
+def paint_tag(painter: QPainter, corner: QPointF, text: str, look: Look, alpha: int = 215) -> None:
+    """Write on a patch of paper, so that the trace does not run through the words."""
+    metrics = painter.fontMetrics()
+    patch = QRectF(
+        corner.x(), corner.y(), metrics.horizontalAdvance(text) + 8, metrics.height() + 2
+    )
+    patch.moveLeft(max(min(patch.left(), painter.window().width() - patch.width()), 0))
+    painter.fillRect(patch, translucent(look.paper, alpha))
+    painter.setPen(QColor(look.ink))
+    painter.drawText(patch, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _multiples(frame: Frame, step_s: float) -> np.ndarray:
+    first, last = math.ceil(frame.view.start_s / step_s), math.floor(frame.view.end_s / step_s)
+    return step_s * np.arange(first, last + 1)

@@ -1,0 +1,130 @@
+"""Which part of the ECG is on screen, and how it is drawn. None of this changes a result."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from beatmark.analysis.traces import (
+    Filters,
+    filtered,
+    median_of_known,
+    telling_leads,
+    usual_swings_mv,
+)
+from beatmark.gui.workspace import Workspace
+from beatmark.model.arrays import Floats
+
+SLOWEST_MM_S, FASTEST_MM_S = 2.5, 800.0
+GAINS_MM_MV = (2.5, 5.0, 10.0, 20.0, 40.0, 80.0)
+STANDARD_GAIN_MM_MV = 10.0
+PANE_OVERLAP = 1.25  # as on paper, a tall R wave may reach into the next lead's pane
+
+
+class EcgView(QObject):
+    changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace = workspace
+        self.start_s = 0.0
+        self.mm_per_s = 25.0
+        self.chosen_gain: float | None = None
+        """With none, the gain follows the panes' height."""
+        self.filters = Filters()
+        self.leads: list[int] = []
+        self.own_marks = False
+        """Whether each pane shows its lead's marks, or the global ones."""
+        self.measuring = False
+        self.size_mm = (250.0, 80.0)
+        self.swings: tuple[Floats, Floats, Floats] = (np.ones(0), np.zeros(0), np.zeros(0))
+        self._kept: tuple[Filters, int, Floats] | None = None
+        workspace.recording_changed.connect(self._start_afresh)
+
+    @property
+    def seen_s(self) -> float:
+        return self.size_mm[0] / self.mm_per_s
+
+    @property
+    def end_s(self) -> float:
+        return self.start_s + self.seen_s
+
+    @property
+    def mm_per_mv(self) -> float:
+        if self.chosen_gain or not self.leads:
+            return self.chosen_gain or STANDARD_GAIN_MM_MV
+        _, low_mv, high_mv = self.swings
+        room_mm = PANE_OVERLAP * self.size_mm[1] / len(self.leads)
+        swing_mv = float(np.mean((high_mv - low_mv)[self.leads]))
+        # Above the standard gain only for a lead that would otherwise be hard to see.
+        highest = STANDARD_GAIN_MM_MV if swing_mv > 0.8 else 2 * STANDARD_GAIN_MM_MV
+        fitting = [g for g in GAINS_MM_MV if g <= highest and g * swing_mv <= room_mm]
+        return max(fitting, default=GAINS_MM_MV[0])
+
+    def set(self, **values: Any) -> None:
+        for name, value in values.items():
+            setattr(self, name, value)
+        if self._workspace.review:
+            latest_s = max(self._workspace.recording.duration_s - self.seen_s, 0)
+            self.start_s = min(max(self.start_s, 0), latest_s)
+        self.changed.emit()
+
+    def scroll(self, by_s: float) -> None:
+        self.set(start_s=self.start_s + by_s)
+
+    def centre(self, time_s: float) -> None:
+        self.set(start_s=time_s - self.seen_s / 2)
+
+    def reveal(self, time_s: float) -> None:
+        margin_s = min(0.5, self.seen_s / 4)
+        if not self.start_s + margin_s <= time_s <= self.end_s - margin_s:
+            self.centre(time_s)
+
+    def set_speed(self, mm_per_s: float, fixed_s: float | None = None) -> None:
+        """Zoom about a time; by default the selected beat if it is in sight."""
+        if fixed_s is None:
+            row = self._workspace.selected_row
+            fixed_s = self.start_s if row is None else float(self._workspace.beats.time_s[row])
+            fixed_s = fixed_s if self.start_s <= fixed_s <= self.end_s else self.start_s
+        speed = min(max(mm_per_s, SLOWEST_MM_S), FASTEST_MM_S)
+        self.set(mm_per_s=speed, start_s=fixed_s - (fixed_s - self.start_s) * self.mm_per_s / speed)
+
+    def step_gain(self, steps: int) -> None:
+        place = min(max(GAINS_MM_MV.index(self.mm_per_mv) + steps, 0), len(GAINS_MM_MV) - 1)
+        self.set(chosen_gain=GAINS_MM_MV[place])
+
+    def set_filters(self, **values: Any) -> None:
+        self.set(filters=replace(self.filters, **values))
+
+    def toggle_lead(self, lead: int) -> None:
+        self.set(leads=sorted({*self.leads} ^ {lead}) or self.leads)
+
+    def marks_lead(self, lead: int) -> int:
+        """Return the lead of `Beats` whose marks are drawn on a lead of the recording."""
+        return lead + 1 if self.own_marks else 0
+
+    def traces(self) -> tuple[Floats, Floats]:
+        """Return the times on screen, and the shown leads in drawn mV about their level."""
+        recording = self._workspace.recording
+        first, last = (int(s * recording.fs_hz) for s in (self.start_s, self.end_s))
+        last += 2
+        filters, kept_first, kept = self._kept or (None, 0, np.empty((0, 0)))
+        if filters != self.filters or first < kept_first or last > kept_first + kept.shape[1]:
+            # A screen more on each side, so that scrolling seldom reads the file.
+            kept_first = first - (last - first)
+            kept = filtered(recording, kept_first, last + (last - first), self.filters)
+            if not self.filters.baseline:
+                kept -= median_of_known(kept, axis=1)[:, None]
+            kept *= self.swings[0][:, None]
+            self._kept = (self.filters, kept_first, kept)
+        seen = kept[self.leads, first - kept_first : last - kept_first]
+        return np.arange(first, last) / recording.fs_hz, seen
+
+    def _start_afresh(self) -> None:
+        self._kept, self.leads = None, []
+        if self._workspace.review:
+            recording = self._workspace.recording
+            self.swings = usual_swings_mv(recording, self._workspace.beats)
+            self.leads = telling_leads(recording)
+        self.set(start_s=0.0, chosen_gain=None)

@@ -1,0 +1,259 @@
+"""Gestures and keys -> the selection, and edits of beats and marks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from beatmark.gui.ecg.view import EcgView
+from beatmark.gui.workspace import Selection, Workspace, changed_time_s
+from beatmark.marking import snap_to_qrs
+from beatmark.model.beats import Mark
+from beatmark.model.errors import EditRefused
+from beatmark.review import beat_edits, mark_edits
+from beatmark.review.edits import BeatEdit, Edit
+
+SNAP_S = 0.08
+SNAP_IN_GAP_SHARE = 0.25
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """Where the mouse is. It is measured from the left edge, since the ECG scrolls under it."""
+
+    from_edge_s: float
+    lead: int
+
+
+def moves_beat(selection: Selection) -> bool:
+    """The global R peak is the beat's handle on the trace."""
+    return selection.mark is None or (selection.mark is Mark.R_PEAK and selection.lead == 0)
+
+
+class Editor:
+    def __init__(self, workspace: Workspace, view: EcgView) -> None:
+        self._workspace, self._view = workspace, view
+        view.changed.connect(self._keep_selection_on_a_shown_lead)
+
+    @property
+    def selected_lead(self) -> int:
+        """The lead whose marks the keys work on."""
+        shown = [self._view.marks_lead(lead) for lead in self._view.leads] or [0]
+        selection = self._workspace.selection
+        return selection.lead if selection and selection.lead in shown else shown[0]
+
+    def select_at(self, pointer: Pointer) -> None:
+        # A beat reaches further after its QRS than before it.
+        row = self._workspace.beats.nearest_row(self._time_s(pointer) - 0.08)
+        if row is not None:
+            beat_id = int(self._workspace.beats.id[row])
+            self._workspace.select(Selection(beat_id, self._view.marks_lead(pointer.lead)))
+
+    def go_to(self, time_s: float) -> None:
+        self._view.centre(time_s)
+        row = self._workspace.beats.nearest_row(time_s)
+        if row is not None and self._in_sight(row):
+            self._select_row(row)
+
+    def step_beat(self, step: int, only_ectopic: bool = False) -> None:
+        beats, row = self._workspace.beats, self._workspace.selected_row
+        in_sight = row is not None and self._in_sight(row)
+        edge_s = self._view.start_s if step > 0 else self._view.end_s
+        from_s = beats.time_s[row] if in_sight else edge_s
+        wanted = (beats.label != "N") | beats.excluded | (not only_ectopic)
+        rows = np.flatnonzero(wanted & (step * (beats.time_s - from_s) > 0))
+        if not len(rows):
+            kind = "ectopic or excluded beat" if only_ectopic else "beat"
+            self._workspace.told.emit(f"There is no {'later' if step > 0 else 'earlier'} {kind}.")
+            return
+        row = int(rows[0 if step > 0 else -1])
+        selection = self._workspace.selection
+        self._select_row(row, selection.mark if selection and not only_ectopic else None)
+        self._view.reveal(beats.time_s[row])
+
+    def step_mark(self, step: int) -> None:
+        """Go through the beat's marks, the missing ones too, so that a key can add them."""
+        if selection := self._workspace.selection:
+            order = [None, *Mark]
+            mark = order[(order.index(selection.mark) + step) % len(order)]
+            self._workspace.select(Selection(selection.beat_id, self.selected_lead, mark))
+
+    def step_lead(self, step: int) -> None:
+        if selection := self._workspace.selection:
+            self._view.set(own_marks=True)
+            shown = [lead + 1 for lead in self._view.leads]
+            lead = shown[(shown.index(self.selected_lead) + step) % len(shown)]
+            self._workspace.select(replace(selection, lead=lead))
+
+    def relabel(self, label: str) -> None:
+        self._edit(lambda row, _: beat_edits.relabel(self._workspace.state, row, label))
+
+    def toggle_excluded(self) -> None:
+        self._edit(lambda row, _: beat_edits.toggle_excluded(self._workspace.state, row))
+
+    def delete(self) -> None:
+        def edit(row: int, selection: Selection) -> BeatEdit:
+            if selection.mark is None or moves_beat(selection):
+                return beat_edits.delete_beat(self._workspace.state, row)
+            self._present_s(row, selection)
+            return mark_edits.delete_mark(
+                self._workspace.beats, row, selection.lead, selection.mark
+            )
+
+        self._edit(edit)
+
+    def reset(self) -> None:
+        recording, state = self._workspace.recording, self._workspace.state
+
+        def edit(row: int, selection: Selection) -> BeatEdit:
+            if selection.mark is None or moves_beat(selection):
+                return beat_edits.reset_beat(recording, state, row)
+            automatic = beat_edits.automatic_marks(recording, state, row)
+            return mark_edits.reset_mark(
+                state.beats, row, selection.lead, selection.mark, automatic
+            )
+
+        self._edit(edit)
+
+    def nudge(self, by_ms: float) -> None:
+        def edit(row: int, selection: Selection) -> BeatEdit:
+            return self._moving(row, selection, self.reachable_s(selection, by_ms / 1000))
+
+        self._edit(edit)
+
+    def reachable_s(self, selection: Selection, moved_s: float) -> float:
+        """Return where a moved beat or mark comes to rest: at its neighbour, it stops."""
+        beats, duration_s = self._workspace.beats, self._workspace.recording.duration_s
+        row = beats.row_of(selection.beat_id)
+        if row is None:
+            return np.nan
+        if selection.mark is None or moves_beat(selection):
+            time_s, limits_s = beats.time_s[row], beat_edits.beat_limits_s(beats, row, duration_s)
+        else:
+            time_s = beats.marks_s[row, selection.lead, selection.mark]
+            limits_s = mark_edits.mark_limits_s(
+                beats, row, selection.lead, selection.mark, duration_s
+            )
+        return float(np.clip(time_s + moved_s, *limits_s))
+
+    def drop(self, selection: Selection, time_s: float) -> None:
+        def edit(row: int, selection: Selection) -> BeatEdit:
+            # A beat that is carried to another complex finds its peak; a small move is meant as is.
+            is_far = abs(time_s - self._workspace.beats.time_s[row]) > 1.5 * SNAP_S
+            if moves_beat(selection) and is_far:
+                return self._moving(row, selection, self._snapped_s(time_s, SNAP_S))
+            return self._moving(row, selection, time_s)
+
+        if self._workspace.selection == selection:
+            self._edit(edit)
+
+    def add_beat(self, pointer: Pointer | None) -> None:
+        """Add a beat at the pointer, or without one in the gap after the selected beat."""
+        workspace, row = self._workspace, self._workspace.selected_row
+        if pointer:
+            time_s = self._snapped_s(self._time_s(pointer), SNAP_S)
+        elif row is not None:
+            edges_s = [*workspace.beats.time_s[row : row + 2], workspace.recording.duration_s][:2]
+            within_s = SNAP_IN_GAP_SHARE * (edges_s[1] - edges_s[0])
+            time_s = self._snapped_s(float(np.mean(edges_s)), min(within_s, 1.0))
+        else:
+            workspace.told.emit("Point at the missed beat, or select the beat before it.")
+            return
+        if workspace.edit(
+            lambda: beat_edits.add_beat(workspace.recording, workspace.state, time_s)
+        ):
+            self._select_row(workspace.beats.nearest_row(time_s) or 0)
+            self._view.reveal(time_s)
+
+    def addable_marks(self, pointer: Pointer) -> list[Selection]:
+        """Return the missing marks that could lie at the pointer."""
+        beats, time_s = self._workspace.beats, self._time_s(pointer)
+        lead, duration_s = self._view.marks_lead(pointer.lead), self._workspace.recording.duration_s
+        following = int(np.searchsorted(beats.time_s, time_s))
+        found = []
+        for mark in Mark:
+            row = following if mark <= Mark.QRS_ON else following - 1
+            if mark is Mark.R_PEAK:
+                row = beats.nearest_row(time_s) or 0
+            if 0 <= row < len(beats) and np.isnan(beats.marks_s[row, lead, mark]):
+                earliest_s, latest_s = mark_edits.mark_limits_s(beats, row, lead, mark, duration_s)
+                if earliest_s <= time_s <= latest_s:
+                    found.append(Selection(int(beats.id[row]), lead, mark))
+        return found
+
+    def add_mark(self, pointer: Pointer | None, selection: Selection | None = None) -> None:
+        """Add the selected missing mark at the pointer, or else where nearby beats have it."""
+
+        def edit(row: int, selection: Selection) -> BeatEdit:
+            beats, duration_s = self._workspace.beats, self._workspace.recording.duration_s
+            lead, mark = selection.lead, selection.mark
+            if mark is None or np.isfinite(beats.marks_s[row, lead, mark]):
+                raise EditRefused(
+                    "Select a missing mark with , or . first, or right-click the ECG."
+                )
+            if pointer and selection in self.addable_marks(pointer):
+                time_s = self._time_s(pointer)
+            else:
+                time_s = mark_edits.likely_time_s(beats, row, lead, mark, duration_s)
+            return mark_edits.place_mark(beats, row, lead, mark, time_s, duration_s)
+
+        if selection:
+            self._workspace.select(selection)
+        self._edit(edit)
+
+    def undo(self) -> None:
+        self._reveal(self._workspace.undo())
+
+    def redo(self) -> None:
+        self._reveal(self._workspace.redo())
+
+    def _edit(self, make: Callable[[int, Selection], BeatEdit]) -> None:
+        selection, row = self._workspace.selection, self._workspace.selected_row
+        if selection is None or row is None:
+            return
+        # An edit is never made out of sight.
+        beats = self._workspace.beats
+        times_s = [beats.time_s[row], *beats.marks_s[row, selection.lead]]
+        if np.nanmax(times_s) < self._view.start_s or np.nanmin(times_s) > self._view.end_s:
+            self._view.centre(beats.time_s[row])
+        self._workspace.edit(lambda: make(row, selection))
+
+    def _moving(self, row: int, selection: Selection, time_s: float) -> BeatEdit:
+        recording, state = self._workspace.recording, self._workspace.state
+        if time_s == self._present_s(row, selection):
+            raise EditRefused("It can go no further: marks cannot cross.")
+        if selection.mark is None or moves_beat(selection):
+            return beat_edits.move_beat(recording, state, row, time_s)
+        return mark_edits.place_mark(
+            state.beats, row, selection.lead, selection.mark, time_s, recording.duration_s
+        )
+
+    def _present_s(self, row: int, selection: Selection) -> float:
+        beats = self._workspace.beats
+        if selection.mark is None or moves_beat(selection):
+            return float(beats.time_s[row])
+        if np.isnan(time_s := beats.marks_s[row, selection.lead, selection.mark]):
+            raise EditRefused(f"This beat has no {selection.mark.label}; M adds it.")
+        return float(time_s)
+
+    def _snapped_s(self, time_s: float, within_s: float) -> float:
+        return snap_to_qrs(self._workspace.recording, time_s, within_s)
+
+    def _time_s(self, pointer: Pointer) -> float:
+        return self._view.start_s + pointer.from_edge_s
+
+    def _in_sight(self, row: int) -> bool:
+        return bool(self._view.start_s <= self._workspace.beats.time_s[row] <= self._view.end_s)
+
+    def _select_row(self, row: int, mark: Mark | None = None) -> None:
+        beat_id = int(self._workspace.beats.id[row])
+        self._workspace.select(Selection(beat_id, self.selected_lead, mark))
+
+    def _reveal(self, edit: Edit | None) -> None:
+        if edit and (time_s := changed_time_s(edit)) is not None:
+            self._view.reveal(time_s)
+
+    def _keep_selection_on_a_shown_lead(self) -> None:
+        selection = self._workspace.selection
+        if selection and selection.lead != self.selected_lead:
+            self._workspace.select(replace(selection, lead=self.selected_lead))

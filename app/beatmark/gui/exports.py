@@ -1,0 +1,82 @@
+"""Exporting from the window, through the same functions as the command line."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from beatmark.export.files import write_whole
+from beatmark.export.findings import Snapshot, gather_findings
+from beatmark.export.folder import REPORT, export_folder, folder_name, render_report
+from beatmark.gui.preferences import Preferences
+from beatmark.gui.widgets import message_box
+from beatmark.gui.workspace import Workspace
+from beatmark.model.progress import Progress
+
+_BUTTON = QMessageBox.StandardButton
+
+
+class Exports:
+    def __init__(self, parent: QWidget, workspace: Workspace, preferences: Preferences) -> None:
+        self._parent, self._workspace, self._preferences = parent, workspace, preferences
+
+    def export_all(self) -> None:
+        title = "Export the report and tables into"
+        if not (chosen := QFileDialog.getExistingDirectory(self._parent, title, str(self._folder))):
+            return
+        self._preferences.keep("export_folder", chosen)
+        folder = Path(chosen) / folder_name(self._workspace.recording.path)
+        if not (folder / "results.json").exists():
+            self._export_into(folder)
+            return
+        question = f"{folder} already holds an export. Replace it?"
+        box = message_box(self._parent, QMessageBox.Icon.Question, "Export", question)
+        replace = box.addButton("Replace", QMessageBox.ButtonRole.AcceptRole)
+        replace.clicked.connect(lambda: self._export_into(folder))
+        box.addButton(_BUTTON.Cancel)
+        box.open()
+
+    def save_report(self) -> None:
+        suggested = self._folder / f"{folder_name(self._workspace.recording.path)}.pdf"
+        name, _ = QFileDialog.getSaveFileName(
+            self._parent, "Save the report", str(suggested), "PDF (*.pdf)"
+        )
+        if not name:
+            return
+        # Adding the suffix also keeps a report from ever taking a recording's place.
+        path = Path(name if name.lower().endswith(".pdf") else f"{name}.pdf")
+        self._preferences.keep("export_folder", str(path.parent))
+        snapshot = self._snapshot()
+
+        def work(progress: Progress) -> None:
+            pdf = render_report(gather_findings(snapshot), progress)
+            progress(1.0)
+            write_whole(path, [pdf])
+
+        self._workspace.run(
+            "Writing the report…", work, lambda _: self._done(f"The report is {path}.", path)
+        )
+
+    @property
+    def _folder(self) -> Path:
+        return Path(self._preferences.text("export_folder") or Path.home())
+
+    def _snapshot(self) -> Snapshot:
+        self._workspace.finishing.emit()
+        return Snapshot.of(self._workspace.open_review)
+
+    def _export_into(self, folder: Path) -> None:
+        snapshot = self._snapshot()
+        self._workspace.run(
+            "Writing the report…",
+            lambda progress: export_folder(gather_findings(snapshot), folder, True, progress),
+            lambda _: self._done(f"The report and its tables are in {folder}.", folder / REPORT),
+        )
+
+    def _done(self, text: str, report: Path) -> None:
+        box = message_box(self._parent, QMessageBox.Icon.Information, "Exported", text)
+        show = box.addButton("Open the report", QMessageBox.ButtonRole.AcceptRole)
+        show.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(report)))
+        box.addButton(_BUTTON.Close)
+        box.open()

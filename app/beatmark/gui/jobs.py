@@ -1,0 +1,91 @@
+"""Work that runs off the GUI thread."""
+
+import gc
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from beatmark.model.progress import Cancelled, Progress
+
+Work = Callable[[Progress], Any]
+
+
+class Worker(QObject):
+    """Runs one job at a time. A job that is cancelled or replaced is never heard of again."""
+
+    changed = Signal()
+    progressed = Signal(float)
+    _ended = Signal(object, object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.title = ""
+        self._job: object | None = None
+        self._threads: list[threading.Thread] = []
+        self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def start(
+        self,
+        title: str,
+        work: Work,
+        done: Callable[[Any], object],
+        failed: Callable[[Exception], None],
+    ) -> None:
+        """Call `done` or `failed` later, on the GUI thread."""
+        job = self._job = object()
+        self.title = title
+
+        def progress(share_done: float) -> None:
+            if self._job is not job:
+                raise Cancelled
+            self.progressed.emit(share_done)
+
+        def run() -> None:
+            try:
+                self._ended.emit(job, done, [work(progress)])
+            except Cancelled:
+                pass
+            except Exception as error:
+                self._ended.emit(job, failed, [error])
+
+        thread = threading.Thread(target=run, name=title)
+        self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
+        thread.start()
+        self.changed.emit()
+
+    def cancel(self) -> None:
+        self._job = None
+        self.changed.emit()
+
+    def stop(self) -> None:
+        """Cancel, and wait, so that no thread outlives the window."""
+        self._job = None
+        for thread in self._threads:
+            thread.join()
+
+    def _deliver(self, job: object, receiver: Callable[..., None], outcome: list[Any]) -> None:
+        if job is self._job:
+            self._job = None
+            self.changed.emit()
+            receiver(*outcome)
+
+
+def collect_garbage_on_this_thread(owner: QObject) -> None:
+    """Python collects on whichever thread runs, and a widget freed off the GUI thread crashes."""
+
+    def collect() -> None:
+        counts = zip(gc.get_count(), gc.get_threshold(), strict=True)
+        due = [generation for generation, (count, most) in enumerate(counts) if count > most]
+        if due:
+            gc.collect(due[-1])
+
+    gc.disable()
+    timer = QTimer(owner, interval=500)
+    timer.timeout.connect(collect)
+    timer.start()

@@ -1,0 +1,136 @@
+"""Menus and actions, made from the table of commands and kept in step with the workspace."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from beatmark.analysis.traces import telling_leads
+from beatmark.gui.commands import Command, Item, Needs, Submenu, menus
+from beatmark.gui.editor import Pointer
+from beatmark.gui.widgets import menu_text, tooltip
+from beatmark.model.beats import LABELS
+
+if TYPE_CHECKING:
+    from beatmark.gui.window import Window
+
+
+class Menus(QObject):
+    def __init__(self, window: "Window") -> None:
+        super().__init__(window)
+        self._window, self._workspace = window, window.workspace
+        self.actions: dict[str, QAction] = {}
+        self.submenus: dict[str, QMenu] = {}
+        self._items: list[Command | Submenu] = []
+        for title, items in menus(window).items():
+            self._fill(window.menuBar().addMenu(title), items)
+        for name, fill in (
+            ("recent", self._fill_recent),
+            ("leads", self._fill_leads),
+            ("span", self._fill_span),
+        ):
+            self.submenus[name].aboutToShow.connect(
+                partial(self._refill, self.submenus[name], fill)
+            )
+        workspace = self._workspace
+        for signal in (
+            workspace.selection_changed,
+            workspace.worker.changed,
+            window.view.changed,
+            window.theme.changed,
+        ):
+            signal.connect(self._refresh)
+        window.canvas.menu_wanted.connect(self._show_beat_menu)
+        self._refresh()
+
+    def _fill(self, menu: QMenu, items: Sequence[Item]) -> None:
+        for item in items:
+            if item is None:
+                menu.addSeparator()
+                continue
+            self._items.append(item)
+            if isinstance(item, Submenu):
+                self.submenus[item.name] = menu.addMenu(item.text)
+                self._fill(self.submenus[item.name], item.items)
+            else:
+                action = self.actions[item.name] = _add(menu, item.text, item.run)
+                action.setShortcuts([QKeySequence(keys) for keys in item.keys.split()])
+                action.setCheckable(item.checked is not None)
+
+    def _refresh(self) -> None:
+        review, idle = self._workspace.review, not self._workspace.worker.busy
+        is_met = {
+            Needs.NOTHING: True,
+            Needs.IDLE: idle,
+            Needs.RECORDING: review,
+            Needs.EDITABLE: review and idle,
+            Needs.SELECTION: self._workspace.selection and idle,
+            Needs.UNDO: review and review.done and idle,
+            Needs.REDO: review and review.undone and idle,
+        }
+        for item in self._items:
+            if isinstance(item, Submenu):
+                self.submenus[item.name].setEnabled(bool(is_met[item.needs]))
+                continue
+            self.actions[item.name].setEnabled(bool(is_met[item.needs]))
+            if item.checked:
+                self.actions[item.name].setChecked(item.checked())
+        for name, edits in (("undo", review and review.done), ("redo", review and review.undone)):
+            what = f": {edits[-1].summary}" if edits else ""
+            self.actions[name].setToolTip(tooltip(name.capitalize() + what))
+
+    def _refill(self, menu: QMenu, fill: Callable[[QMenu], None]) -> None:
+        menu.clear()
+        fill(menu)
+
+    def _fill_recent(self, menu: QMenu) -> None:
+        for path in self._window.preferences.recent:
+            _add(menu, menu_text(str(path)), partial(self._window.documents.open, path))
+        if menu.isEmpty():
+            _add(menu, "No recording has been opened yet", None)
+
+    def _fill_leads(self, menu: QMenu) -> None:
+        view, recording = self._window.view, self._workspace.recording
+        _add(menu, "All leads", lambda: view.set(leads=list(range(len(recording.leads)))))
+        _add(menu, "Three leads", lambda: view.set(leads=telling_leads(recording)))
+        menu.addSeparator()
+        for number, lead in enumerate(recording.leads):
+            text = menu_text(lead.name) + " (derived)" * lead.derived
+            action = _add(menu, text, partial(view.toggle_lead, number))
+            action.setCheckable(True)
+            action.setChecked(number in view.leads)
+        menu.addSeparator()
+        menu.addAction(self.actions["channels"])
+
+    def _fill_span(self, menu: QMenu) -> None:
+        for text, choose in self._window.spans.choices().items():
+            _add(menu, menu_text(text), choose)
+        menu.addSeparator()
+        _add(menu, "Any range…", self._window.ask_range)
+
+    def _show_beat_menu(self, at: QPoint, pointer: Pointer) -> None:
+        editor, menu = self._window.editor, QMenu(self._window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        _add(menu, "Add a beat here", lambda: editor.add_beat(pointer))
+        for selection in editor.addable_marks(pointer):
+            assert selection.mark is not None
+            _add(
+                menu,
+                f"Add the {selection.mark.label} here",
+                partial(editor.add_mark, pointer, selection),
+            )
+        for names in ([*(f"label_{label}" for label in LABELS), "exclude"], ["delete", "reset"]):
+            menu.addSeparator()
+            menu.addActions([self.actions[name] for name in names])
+        menu.popup(at)
+
+
+def _add(menu: QMenu, text: str, run: Callable[[], object] | None) -> QAction:
+    action = menu.addAction(text)
+    action.setEnabled(run is not None)
+    if run:
+        action.triggered.connect(lambda: run())  # without the flag that Qt would pass
+    return action

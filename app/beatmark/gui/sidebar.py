@@ -1,0 +1,101 @@
+"""The patient's details, the reviewer's comment, and what the file holds."""
+
+from dataclasses import asdict
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import (
+    QFormLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QTabWidget,
+    QWidget,
+)
+
+from beatmark.export.wording import recording_details
+from beatmark.gui.widgets import Scroller, plain_label, reading_pane
+from beatmark.gui.workspace import Workspace
+from beatmark.model.beats import LABELS
+from beatmark.model.patient import PATIENT_LABELS, Patient
+from beatmark.model.quantities import format_time
+from beatmark.review.counts import count_corrections, count_labels
+
+PAUSE_MS = 700  # typing is stored when it pauses, so that a sentence is one step to undo
+MOST_EVENTS = 200
+
+
+class Sidebar(QTabWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
+        self._pause.timeout.connect(self.store_typing)
+        self._typed = False
+        self.fields = {key: QLineEdit() for key in PATIENT_LABELS}
+        self.comment = QPlainTextEdit(placeholderText="Reviewer's comment, for the report")
+        self.comment.setTabChangesFocus(True)
+        self.comment.setMinimumHeight(48)
+        self.comment.textChanged.connect(self._note_typing)
+
+        page = QWidget()
+        form = QFormLayout(page)
+        form.setContentsMargins(10, 8, 8, 8)
+        form.setVerticalSpacing(4)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for key, field in self.fields.items():
+            form.addRow(plain_label(PATIENT_LABELS[key], "muted"), field)
+            field.setAccessibleName(PATIENT_LABELS[key])
+            field.textEdited.connect(self._note_typing)
+            field.editingFinished.connect(self.store_typing)
+        form.addRow(self.comment)
+        self.details = reading_pane()
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.addTab(Scroller(page), "Patient")
+        self.addTab(self.details, "Recording")
+        workspace.state_changed.connect(self._refresh)
+        workspace.worker.changed.connect(lambda: page.setDisabled(workspace.worker.busy))
+
+    def start_typing(self) -> None:
+        self.setCurrentIndex(0)
+        self.fields["id"].setFocus()
+
+    def store_typing(self) -> None:
+        """Turn what was typed into edits. Whatever reads or closes the review calls this first."""
+        typed, self._typed = self._typed, False
+        if typed and self._workspace.review:
+            patient = Patient(**{key: field.text() for key, field in self.fields.items()})
+            comment = self.comment.toPlainText()
+            self._workspace.change(
+                "Edit the patient or the comment", patient=patient, comment=comment
+            )
+
+    def _note_typing(self) -> None:
+        self._typed = True
+        self._pause.start()
+
+    def _refresh(self) -> None:
+        if not self._workspace.review:
+            return
+        state = self._workspace.state
+        if not self._typed:
+            for key, text in asdict(state.patient).items():
+                if self.fields[key].text() != text:
+                    self.fields[key].setText(text)
+                    self.fields[key].setCursorPosition(0)
+            if self.comment.toPlainText() != state.comment:
+                self.comment.setPlainText(state.comment)
+            self._typed = False
+        scrolled = self.details.verticalScrollBar().value()
+        self.details.setPlainText("\n\n".join(filter(None, map("\n".join, self._paragraphs()))))
+        self.details.verticalScrollBar().setValue(scrolled)
+
+    def _paragraphs(self) -> list[list[str]]:
+        recording, state = self._workspace.recording, self._workspace.state
+        labels = count_labels(state).items()
+        corrections = count_corrections(state).by_label().items()
+        return [
+            [f"{label}: {text}" for label, text in recording_details(recording).items()],
+            [f"{count} {LABELS[label]} ({label})" for label, count in labels if count],
+            [f"{label}: {count}" for label, count in corrections if count],
+            [f"{format_time(e.time_s)}  {e.text}" for e in recording.source.events[:MOST_EVENTS]],
+            [f"Edits are saved in {self._workspace.open_review.path}"],
+        ]

@@ -1,0 +1,35 @@
+"""Times and rates as people write them."""
+
+import math
+
+from beatmark.model.errors import BeatmarkError
+
+
+def format_time(time_s: float, digits: int = 0) -> str:
+    """Return `m:ss`, or `h:mm:ss` from one hour on."""
+    minutes, seconds = divmod(round(abs(time_s), digits), 60)
+    hours, minutes = divmod(int(minutes), 60)
+    tail = f"{seconds:0{digits + 3 if digits else 2}.{digits}f}"
+    sign = "−" if round(time_s, digits) < 0 else ""
+    return f"{sign}{hours}:{minutes:02}:{tail}" if hours else f"{sign}{minutes}:{tail}"
+
+
+def parse_time(text: str) -> float:
+    """Return the seconds in `90`, `1:30` or `0:01:30.5`."""
+    try:
+        parts = [float(part) for part in text.replace(",", ".").split(":")]
+    except ValueError:
+        parts = []
+    if not 1 <= len(parts) <= 3 or not all(0 <= part < math.inf for part in parts):
+        raise BeatmarkError(f"“{text}” is not a time. Write seconds, m:ss or h:mm:ss.")
+    return sum(part * 60**power for power, part in enumerate(reversed(parts)))
+
+
+def parse_rate_hz(text: str) -> float:
+    try:
+        rate_hz = float(text.lower().removesuffix("hz").replace(",", "."))
+    except ValueError:
+        rate_hz = math.nan
+    if not 0 < rate_hz < math.inf:
+        raise BeatmarkError(f"“{text}” is not a rate in Hz.")
+    return rate_hz
