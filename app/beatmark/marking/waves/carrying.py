@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from beatmark.marking.waves import timing
-from beatmark.marking.waves.delineation import P_MARKS, T_MARKS, delineate
-from beatmark.marking.waves.fitting import Fit, Wave, fit_wave, slow_wave_places
+from beatmark.marking.waves.delineation import P_MARKS, T_MARKS, delineate, with_global
+from beatmark.marking.waves.fitting import Fit, Wave, fit_wave
+from beatmark.marking.waves.p_wave import p_moves, take_away_next_p
 from beatmark.marking.waves.t_wave import t_moves
 from beatmark.marking.waves.templates import TINY, average_beats, smoothed, usual
 from beatmark.marking.waves.timing import ORIGIN, STEP_S, WINDOW
-from beatmark.marking.waves.windows import Signals, Windows
+from beatmark.marking.waves.windows import Windows
 from beatmark.model.arrays import Bools, Floats
 from beatmark.model.beats import Mark
 
@@ -33,12 +34,16 @@ class Carried:
 
 def carry_marks(windows: Windows, recorded: Bools) -> Carried:
     windows, qrs = align_on_qrs(windows, recorded)
-    template = delineate(average_beats(windows), recorded)[0]
+    average = average_beats(windows)
+    template = delineate(average, recorded)[0]
+    template[~with_global(qrs.is_seen()[None], recorded)[0]] = np.nan
     signals = smoothed(windows.signals)
+    p = p_moves(windows, signals, recorded, template[0])
+    take_away_next_p(signals, windows, smoothed(average.signals)[0], template[0], p)
+    t, t_variance = t_moves(windows, signals, recorded, template, _mixing(qrs, recorded))
     places = np.tile(template, (len(signals), 1, 1))
-    places[..., P_MARKS] += _p_moves(windows, signals, recorded, template[0])[:, None, None]
-    moves, t_variance = t_moves(windows, signals, recorded, template, _mixing(qrs, recorded))
-    places[..., T_MARKS] += moves
+    places[..., P_MARKS] += p[:, None, None]
+    places[..., T_MARKS] += t
     error = np.sqrt(t_variance + 1 / qrs.joint_information(recorded)[:, 0])
     places[~_trusted(error), Mark.T_END] = np.nan
     return Carried(windows.times_s(places), 1000 * STEP_S * error, qrs.is_present(recorded))
@@ -55,19 +60,6 @@ def align_on_qrs(windows: Windows, recorded: Bools) -> tuple[Windows, Fit]:
     usable = windows.can_read(places[0], places[-1])
     fit = fit_wave(smoothed(windows.signals), usable, recorded, wave, rounds=1)
     return windows.centred(fit.warps[:, 0]), fit
-
-
-def _p_moves(windows: Windows, signals: Signals, recorded: Bools, marks: Floats) -> Floats:
-    """Return how much later than the template's each beat's P wave is; NaN if it has none."""
-    onset, end, qrs_onset = marks[[Mark.P_ON, Mark.P_END, Mark.QRS_ON]]
-    if np.isnan(onset + end + qrs_onset):
-        return np.full(len(signals), np.nan)
-    latest = np.full(len(signals), qrs_onset - timing.SMOOTHING_REACH)
-    places = slow_wave_places(onset - timing.FIT_MARGIN, min(end + timing.FIT_MARGIN, latest[0]))
-    earliest = windows.previous + timing.AFTER_LAST_BEAT
-    wave = Wave(places, np.ones((1, len(places))), timing.P_SEARCH, earliest, latest)
-    fit = fit_wave(signals, windows.can_read(onset, end), recorded, wave, rounds=1)
-    return np.where(fit.is_present(recorded), fit.warps[:, 0], np.nan)
 
 
 def _mixing(qrs: Fit, recorded: Bools) -> float:

@@ -4,32 +4,83 @@ import numpy as np
 
 from beatmark.marking.waves import timing
 from beatmark.marking.waves.network import score_places
-from beatmark.marking.waves.templates import Templates
-from beatmark.marking.waves.windows import PLACES
+from beatmark.marking.waves.rules import t_ends_near
+from beatmark.marking.waves.templates import Templates, smoothed
+from beatmark.marking.waves.timing import ORIGIN, WINDOW
+from beatmark.marking.waves.windows import PLACES, Signals
 from beatmark.model.arrays import Bools, Floats
+from beatmark.model.beats import Mark
 
 P_MARKS, QRS_MARKS, T_MARKS = slice(0, 3), slice(3, 6), slice(6, 9)
+
+FLAT_T = 0.03
+"""Of the lead's range. Of the T waves that LUDB's cardiologists ended, 1 in 500 is smaller."""
+SETTLED = (0.08, 0.2)
+"""The slope after a T wave, as a share of its own, that counts as level and as clearly not."""
 
 
 def delineate(templates: Templates, recorded: Bools) -> Floats:
     """Return places as `[template, 1 + lead, mark]`; NaN for a wave that is not there."""
-    alive = np.ptp(templates.signals, axis=-1) > 0
+    ranges = np.ptp(templates.signals, axis=-1)
+    alive = (ranges > 0) & templates.known[..., ORIGIN]
     heard = alive & recorded
     shares = (heard / np.maximum(heard.sum(axis=1, keepdims=True), 1)).astype(np.float32)
-    # Both ways up, so that swapped electrodes give the same marks.
-    inverted = Templates(-templates.signals, templates.known)
-    scores = (score_places(templates, shares) + score_places(inverted, shares)) / 2
-    places, log_odds = _read_scores(scores.swapaxes(2, 3))
-    places[log_odds[:, 0, P_MARKS].mean(axis=-1) < 0, :, P_MARKS] = np.nan
-    places[~np.concatenate([heard.any(axis=1, keepdims=True), alive], axis=1)] = np.nan
+    places = _read_scores(np.ascontiguousarray(score_places(templates, shares).swapaxes(2, 3)))
+    signals = smoothed(templates.signals).astype(np.float64)
+    _end_clear_t_waves_by_rule(templates.signals.astype(np.float64), places[:, 1:])
+    has_t = _t_heights(signals, places[:, 1:]) > FLAT_T * ranges
+    places[~with_global(has_t, recorded), T_MARKS] = np.nan
+    places[~with_global(alive, recorded)] = np.nan
+    # The global T end is some lead's, or lies between two leads'.
+    ends = places[:, 1:][:, recorded, Mark.T_END]
+    earliest, latest = np.fmin.reduce(ends, axis=1), np.fmax.reduce(ends, axis=1)
+    places[:, 0, Mark.T_END] = places[:, 0, Mark.T_END].clip(earliest, latest)
     return places
 
 
-def _read_scores(scores: Floats) -> tuple[Floats, Floats]:
-    """Return each mark's place, and the log odds that it is there at all."""
-    highest = scores.max(axis=-1)
-    belief = np.exp(np.maximum(scores - highest[..., None], -50))
+def with_global(by_lead: Bools, recorded: Bools) -> Bools:
+    """Put before the leads, on the second axis, whether it holds for any recorded one."""
+    return np.concatenate([by_lead[:, recorded].any(axis=1, keepdims=True), by_lead], axis=1)
+
+
+def _end_clear_t_waves_by_rule(signals: Floats, places: Floats) -> None:
+    """Cardiologists end a small T wave earlier than a large one of the same shape, and so does
+    the network. That would be false dispersion, so a wave that settles clearly ends by the rule."""
+    peaks, ends = places[..., Mark.T_PEAK], places[..., Mark.T_END]
+    boundary, unrest = t_ends_near(signals.reshape(-1, WINDOW), peaks.ravel(), ends.ravel())
+    gap = boundary.reshape(ends.shape) - ends
+    clear = np.interp(unrest, SETTLED, [1, 0]).reshape(ends.shape)
+    ends += gap * clear * np.interp(np.abs(gap), timing.SAME_T_END, [1, 0])
+
+
+def _t_heights(signals: Floats, places: Floats) -> Floats:
+    """Return each T wave's range, from the middle of the ST segment to the wave's end."""
+    start = (places[..., Mark.QRS_END] + places[..., Mark.T_ON]) / 2
+    inside = (start[..., None] <= PLACES) & (places[..., Mark.T_END, None] >= PLACES)
+    highest = signals.max(axis=-1, where=inside, initial=-np.inf)
+    return highest - signals.min(axis=-1, where=inside, initial=np.inf)
+
+
+def _read_scores(scores: Signals) -> Floats:
+    """Return places from `[template, 1 + lead, mark, place]` scores: the QRS first, then each other
+    mark on its own side of those already placed."""
+    places = np.empty(scores.shape[:-1])
+    places[..., QRS_MARKS] = _likeliest(scores[:, :, QRS_MARKS])
+    before_qrs = places[..., [Mark.QRS_ON], None] > PLACES
+    places[..., P_MARKS] = _likeliest(scores[:, :, P_MARKS], before_qrs)
+    after_qrs = places[..., [Mark.QRS_END], None] < PLACES
+    places[..., Mark.T_END :] = _likeliest(scores[:, :, Mark.T_END :], after_qrs)
+    within_t = after_qrs & (places[..., [Mark.T_END], None] > PLACES)
+    places[..., Mark.T_ON : Mark.T_END] = _likeliest(scores[:, :, Mark.T_ON : Mark.T_END], within_t)
+    p_log_odds = np.logaddexp.reduce(scores[:, 0, P_MARKS], axis=-1).mean(axis=-1)
+    places[p_log_odds < 0, :, P_MARKS] = np.nan
+    return places
+
+
+def _likeliest(scores: Signals, allowed: Bools | bool = True) -> Floats:
+    scores = np.where(allowed, scores, scores - 1000)
+    belief = np.exp(np.maximum(scores - scores.max(axis=-1, keepdims=True), -50))
     below = np.cumsum(belief, axis=-1)
     median = np.argmax(below >= below[..., -1:] / 2, axis=-1)
     belief *= np.abs(PLACES - median[..., None]) <= timing.BELIEF_REACH
-    return belief @ PLACES / belief.sum(axis=-1), highest + np.log(below[..., -1])
+    return belief @ PLACES / belief.sum(axis=-1)

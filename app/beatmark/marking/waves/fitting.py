@@ -11,7 +11,7 @@ import numpy as np
 
 from beatmark.marking.waves import timing
 from beatmark.marking.waves.noise import level_meter, whitening
-from beatmark.marking.waves.templates import TINY, agreement_weights, usual
+from beatmark.marking.waves.templates import TINY, agreement_weights, usual, weighted_sum
 from beatmark.marking.waves.timing import WINDOW
 from beatmark.marking.waves.windows import Signals
 from beatmark.model.arrays import Bools, Floats
@@ -20,6 +20,7 @@ LARGEST_STEP = 3.0  # grid steps; the linear model holds no further
 SEARCH_SPACING = 3
 GAIN_LIMITS = (0.2, 3.0)
 LEAST_GAIN = 0.35  # a wave under this share of its usual size is not that wave
+CLEAR_OF_NOISE = 50.0  # squared signal-to-noise ratio of a mean; noise alone gives about 20
 SURE = 3.0  # standard errors
 USUAL_NOISE_SHARE = 0.25  # one beat has few samples, so its noise is drawn towards the usual
 INDEPENDENT_SAMPLES = 6  # in a wave's window, about; for the search alone
@@ -69,6 +70,10 @@ class Fit:
     def pull_from(self, warps: Floats) -> Floats:
         return self.pull - (self.information @ (warps - self.warps)[:, None, :, None])[..., 0]
 
+    def is_seen(self) -> Bools:
+        """Tell in which leads the usual wave stands clear of what noise leaves in a mean."""
+        return self.gain_information.sum(axis=0) > CLEAR_OF_NOISE
+
     def is_present(self, recorded: Bools) -> Bools:
         """Tell which beats have this wave, as far as noise lets one see."""
         information = self.gain_information[:, recorded].sum(axis=1)
@@ -102,7 +107,8 @@ class _Model:
 
     def __init__(self, slopes: Signals, usable: Bools, recorded: Bools, wave: Wave) -> None:
         self.usable, self.recorded = usable, recorded
-        self.mean, weights = _mean(slopes, usable)
+        weights = _weights(slopes, usable)
+        self.mean = weighted_sum(weights, slopes)
         misfit = (slopes - self.mean).swapaxes(0, 1)
         self.noise = whitening(misfit, self.mean, weights, recorded, wave.mixing)
         padded = np.concatenate([self.mean[:, :1], self.mean, self.mean[:, -1:]], axis=1)
@@ -137,18 +143,19 @@ class _Model:
         return max(float(products.sum() / (np.trace(products) + TINY)), 1.0)
 
 
-def _mean(slopes: Signals, usable: Bools) -> tuple[Signals, Signals]:
-    weights = agreement_weights(slopes, np.broadcast_to(usable[..., None], slopes.shape))
-    weights /= weights.sum(axis=0) + TINY
-    return np.einsum("bl,blp->lp", weights, slopes), weights
+def _weights(slopes: Signals, usable: Bools) -> Signals:
+    weights = agreement_weights(slopes, usable[..., None])
+    return weights / (weights.sum(axis=0) + TINY)
 
 
 def _joint_step(fit: Fit, recorded: Bools) -> Floats:
     information = fit.information[:, recorded].sum(axis=1)
-    damping = np.eye(information.shape[-1]) / (4 * LARGEST_STEP) ** 2
-    step = np.linalg.solve(information + damping, fit.pull[:, recorded].sum(axis=1)[..., None])
-    longest = np.abs(step).max(axis=1)
-    return step[..., 0] * LARGEST_STEP / np.maximum(longest, LARGEST_STEP)
+    information += np.eye(information.shape[-1]) / (8 * LARGEST_STEP) ** 2
+    pull = fit.pull[:, recorded].sum(axis=1)
+    step = np.linalg.solve(information, pull[..., None])[..., 0]
+    # How far the step moves the wave's slopes, which is what must stay small.
+    distance = np.sqrt(np.abs(np.vecdot(step, pull)) / information[:, 0, 0])
+    return step * LARGEST_STEP / np.maximum(distance, LARGEST_STEP)[:, None]
 
 
 def _slopes(signals: Signals, wave: Wave, warps: Floats) -> Signals:
@@ -159,21 +166,25 @@ def _slopes(signals: Signals, wave: Wave, warps: Floats) -> Signals:
     whole = places.astype(np.int64)
     rows = np.arange(signals[..., 0].size).reshape(*signals.shape[:2], 1)
     index = rows * WINDOW + whole[:, None]
-    before, after = signals.take(index), signals.take(index + 1)
+    flat = signals.ravel()
+    before, after = flat.take(index), flat[1:].take(index)
     return np.diff(before + (after - before) * (places - whole).astype(np.float32)[:, None])
 
 
 def _search(signals: Signals, usable: Bools, wave: Wave) -> Floats:
     """Return a start for each beat's first mode: the best of a row of trials."""
     slopes = _slopes(signals, wave, np.zeros((len(signals), len(wave.modes))))
-    mean, _ = _mean(slopes, usable)
+    template = weighted_sum(_weights(slopes, usable), signals)
     reach = wave.search // SEARCH_SPACING
     trials = SEARCH_SPACING * np.arange(-reach, reach + 1.0)
-    places = np.rint(wave.places + trials[:, None] * wave.modes[0])
+    places = np.rint(wave.places - trials[:, None] * wave.modes[0])
     places = places.clip(max(wave.earliest.min(), 0), min(wave.latest.max(), WINDOW - 1))
-    misfit = np.diff(signals[..., places.astype(np.int64)]) - mean[:, None]
-    power = np.vecdot(misfit, misfit) - misfit.sum(axis=-1) ** 2 / misfit.shape[-1]
+    expected = np.diff(template[:, places.astype(np.int64)]).astype(np.float64)
+    expected -= expected.mean(axis=-1, keepdims=True)
+    seen = (slopes - slopes.mean(axis=-1, keepdims=True)).swapaxes(0, 1).astype(np.float64)
+    power = np.vecdot(expected, expected)[:, None] - 2 * seen @ expected.swapaxes(1, 2)
+    power = (power + np.vecdot(seen, seen)[..., None]).swapaxes(0, 1)
     least = np.abs(power.min(axis=-1)) + TINY
     noise = least + usual(least, usable)
-    cost = INDEPENDENT_SAMPLES * (power * (usable / noise)[..., None]).sum(axis=1)
+    cost = INDEPENDENT_SAMPLES * ((usable / noise)[:, None] @ power)[:, 0]
     return trials[np.argmin(cost + (3 * trials / wave.search) ** 2, axis=1)]

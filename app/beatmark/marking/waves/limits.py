@@ -2,44 +2,56 @@
 
 import numpy as np
 
+from beatmark.marking.waves.delineation import P_MARKS, T_MARKS, with_global
 from beatmark.marking.waves.timing import ORIGIN, STEP_S, WINDOW
 from beatmark.marking.waves.windows import Windows
-from beatmark.model.arrays import Floats, Strings
-from beatmark.model.beats import Mark
+from beatmark.model.arrays import Bools, Floats
+from beatmark.model.beats import Beats, Mark
 
-WITHOUT_P = ("V",)
+CHUNK_BEATS = 4096  # keeps the temporary arrays of a long recording small
 
 
-def drop_unreadable(marks_s: Floats, windows: Windows, recorded: np.ndarray) -> Floats:
+def drop_unreadable(marks_s: Floats, windows: Windows, recorded: Bools) -> Floats:
     """Return the marks without those that lie where their lead cannot be read."""
-    anywhere = windows.readable[:, recorded].any(axis=1, keepdims=True)
-    readable = np.concatenate([anywhere, windows.readable], axis=1)
     places = np.nan_to_num(ORIGIN + (marks_s - windows.origin_s[:, None, None]) / STEP_S)
     nearest = np.rint(places).clip(0, WINDOW - 1).astype(np.int64)
-    return np.where(np.take_along_axis(readable, nearest, axis=2), marks_s, np.nan)
+    readable = np.take_along_axis(with_global(windows.readable, recorded), nearest, axis=2)
+    return np.where(readable, marks_s, np.nan)
 
 
-def put_in_order(marks_s: Floats, labels: Strings, next_onset_s: Floats) -> None:
-    """Make each beat's marks rise, and drop those past `next_onset_s[beat, lead]`.
+def make_consistent(beats: Beats, duration_s: float) -> None:
+    """Put each beat's marks in order, inside the recording and before the next QRS complex."""
+    if len(beats.leads) == 2:  # a single lead has a single answer
+        beats.marks_s[:, 1], beats.qt_error_ms[:, 1] = beats.marks_s[:, 0], beats.qt_error_ms[:, 0]
+    beats.marks_s[beats.label == "V", :, P_MARKS] = np.nan
+    for start in range(0, len(beats), CHUNK_BEATS):
+        marks_s = beats.marks_s[start : start + CHUNK_BEATS]
+        marks_s[(marks_s < 0) | (marks_s > duration_s)] = np.nan
+        _put_in_order(marks_s)
+        later = slice(start + 1, start + CHUNK_BEATS + 1)
+        onsets_s = _qrs_starts_s(beats.marks_s[later], beats.time_s[later])
+        followed_s = marks_s[: len(onsets_s)]
+        followed_s[followed_s > onsets_s[..., None]] = np.nan
+    beats.qt_error_ms[np.isnan(beats.marks_s[..., [Mark.QRS_ON, Mark.T_END]]).any(axis=-1)] = np.nan
 
-    The marks that intervals are measured from stay where they are; the others give way.
-    """
-    marks_s[np.isin(labels, WITHOUT_P), :, : Mark.QRS_ON] = np.nan
+
+def _put_in_order(marks_s: Floats) -> None:
+    """The marks that intervals are measured from stay where they are; the others give way."""
     onset, end = marks_s[..., Mark.QRS_ON], marks_s[..., Mark.QRS_END]
-    end[:] = np.where(end < onset, onset, end)
-    marks_s[marks_s[..., Mark.P_ON] >= onset, : Mark.QRS_ON] = np.nan
-    marks_s[marks_s[..., Mark.T_END] <= end, Mark.T_ON :] = np.nan
-    for mark in (Mark.T_PEAK, Mark.T_ON, Mark.R_PEAK, Mark.P_END, Mark.P_PEAK):
+    end[end < onset] = np.nan
+    marks_s[marks_s[..., Mark.P_ON] >= onset, P_MARKS] = np.nan
+    marks_s[marks_s[..., Mark.T_END] <= end, T_MARKS] = np.nan
+    yielding = (Mark.P_PEAK, Mark.P_END, Mark.R_PEAK, Mark.T_ON, Mark.T_PEAK)
+    for mark in reversed(yielding):
         ceiling = np.fmin.reduce(marks_s[..., mark + 1 :], axis=-1)
-        marks_s[..., mark] = np.where(marks_s[..., mark] > ceiling, ceiling, marks_s[..., mark])
-    for mark in (Mark.P_PEAK, Mark.P_END, Mark.R_PEAK, Mark.T_ON, Mark.T_PEAK):
+        np.copyto(marks_s[..., mark], ceiling, where=marks_s[..., mark] > ceiling)
+    for mark in yielding:
         floor = np.fmax.reduce(marks_s[..., :mark], axis=-1)
-        marks_s[..., mark] = np.where(marks_s[..., mark] < floor, floor, marks_s[..., mark])
+        np.copyto(marks_s[..., mark], floor, where=marks_s[..., mark] < floor)
     marks_s[marks_s < np.fmax.accumulate(marks_s, axis=-1)] = np.nan
-    marks_s[marks_s > next_onset_s[..., None]] = np.nan
 
 
-def qrs_starts_s(marks_s: Floats, times_s: Floats) -> Floats:
+def _qrs_starts_s(marks_s: Floats, times_s: Floats) -> Floats:
     """Return each `[beat, lead]` QRS onset; failing that the global one, or the beat's time."""
     onsets_s = marks_s[..., Mark.QRS_ON]
     return np.where(np.isnan(onsets_s), np.fmin(onsets_s[:, :1], times_s[:, None]), onsets_s)

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from beatmark.marking.wavelet import wavelet_transform
 from beatmark.marking.waves import timing
@@ -83,18 +82,29 @@ def forward(
 
 def score_places(templates: Templates, shares: Signals) -> Signals:
     """Return the fitted network's scores as `[template, 1 + lead, place, mark]`."""
-    scores = forward(features(templates), shares, _convolve, lambda values: values.clip(min=0))
-    return np.concatenate(scores, axis=1)
+    inputs = features(templates)
+    # Both ways up, so that swapped electrodes give the same marks.
+    inverted = inputs * np.array([-1] * len(LEVELS) + [1, 1], dtype=np.float32)
+    scores = forward(
+        np.concatenate([inputs, inverted]),
+        np.tile(shares, (2, 1)),
+        _convolve,
+        lambda values: np.maximum(values, 0),
+    )
+    upright_scores, inverted_scores = np.split(np.concatenate(scores, axis=1), 2)
+    return (upright_scores + inverted_scores) / 2
 
 
 def _convolve(name: str, values: Signals, outputs: int, taps: int) -> Signals:
     *rows, places, channels = values.shape
-    padded = np.zeros((*rows, places + taps - 1, channels), dtype=np.float32)
-    padded[..., taps // 2 : taps // 2 + places, :] = values
-    spans = sliding_window_view(padded.reshape(*rows, -1), taps * channels, axis=-1)
-    spans = np.ascontiguousarray(spans[..., ::channels, :]).reshape(-1, taps * channels)
+    if taps > 1:
+        padded = np.zeros((*rows, places + taps - 1, channels), dtype=np.float32)
+        padded[..., taps // 2 : taps // 2 + places, :] = values
+        values = np.ndarray((*rows, places, taps * channels), np.float32, padded, 0, padded.strides)
     weights = _weights()[name]
-    return (spans @ weights[:-1] + weights[-1]).reshape(*rows, places, outputs)
+    result = np.ascontiguousarray(values).reshape(-1, taps * channels) @ weights[:-1]
+    result += weights[-1]
+    return result.reshape(*rows, places, outputs)
 
 
 @cache

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import fft
 
 from beatmark.marking.waves.templates import TINY
 from beatmark.marking.waves.windows import Signals
@@ -14,7 +15,8 @@ SHAPE_FLOOR = 0.003
 """Of the wave's size. No beat is taken to match better, however clean the signal."""
 FREE = 1e4
 """A variance, in units of the noise's, that leaves a term unconstrained."""
-OUT_OF_BAND = 0.2
+ROUNDING = 1e-11
+OUT_OF_BAND = 0.05
 """How much noise of any frequency counts towards a beat's level, beside that which harms."""
 
 
@@ -40,11 +42,12 @@ def whitening(
     size = mean.shape[-1]
     wave = (mean - mean.mean(axis=-1, keepdims=True)).astype(np.float64)
     spectra = _power_spectra(misfit - misfit.mean(axis=-1, keepdims=True))
-    lagged = _autocorrelation((weights.T[:, None] @ spectra)[:, 0].astype(np.float64)) / size
+    lagged = _autocorrelation((weights.T[:, None] @ spectra)[:, 0].astype(np.float64), size) / size
     lagged[:, 0] *= 1 + WHITE_FLOOR
     lagged[:, 0] += SHAPE_FLOOR**2 * np.vecdot(wave, wave) / size + TINY
     covariance = _toeplitz(lagged) + FREE * lagged[:, :1, None]
     covariance += mixing**2 * wave[recorded].T @ wave[recorded] / recorded.sum()
+    covariance += np.eye(size) * covariance.max(axis=(1, 2), keepdims=True) * ROUNDING
     matrix = np.linalg.inv(np.linalg.cholesky(covariance)).swapaxes(1, 2)
     white_wave = (wave[:, None] @ matrix)[:, 0]
     information = np.vecdot(white_wave, white_wave) + TINY
@@ -59,7 +62,7 @@ def level_meter(effects: Floats, noise: Whitening) -> Floats:
     It listens in the band of the wave's own slopes, since only that noise moves the answer, and
     allows for the share of it that the fit has absorbed.
     """
-    lagged = _autocorrelation(_power_spectra(effects[:, 0]))
+    lagged = _autocorrelation(_power_spectra(effects[:, 0]), effects.shape[-1])
     lagged /= lagged[:, :1] + TINY
     lagged[:, 0] += OUT_OF_BAND
     fitted = np.concatenate([noise.wave_direction[:, None], effects], axis=1)
@@ -70,12 +73,12 @@ def level_meter(effects: Floats, noise: Whitening) -> Floats:
 
 
 def _power_spectra(values: Signals | Floats) -> Floats:
-    spectra = np.fft.rfft(values, 2 * values.shape[-1])
+    spectra = fft.rfft(values, 2 * fft.next_fast_len(values.shape[-1], real=True))
     return spectra.real**2 + spectra.imag**2
 
 
-def _autocorrelation(spectra: Floats) -> Floats:
-    return np.fft.irfft(spectra)[:, : spectra.shape[-1] - 1]
+def _autocorrelation(spectra: Floats, size: int) -> Floats:
+    return fft.irfft(spectra)[:, :size]
 
 
 def _toeplitz(lagged: Floats) -> Floats:

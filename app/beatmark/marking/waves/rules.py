@@ -2,8 +2,8 @@
 
 A peak is a zero crossing between two opposite modulus maxima. A boundary is where the modulus,
 going outward from the outermost maximum, falls below a share of it or stops falling. Departures:
-one share for either sign of maximum, thresholds that also clear the noise, and boundaries that
-are interpolated between samples.
+one share for either sign of maximum, chosen to centre the errors on the tuning records; thresholds
+that also clear the noise; and boundaries that are interpolated between samples.
 """
 
 import numpy as np
@@ -18,12 +18,14 @@ from beatmark.model.arrays import Bools, Floats, Ints
 from beatmark.model.beats import Mark
 
 QRS_LEVEL, SLOW_WAVE_LEVEL = 2, 4
-QRS_SIGNIFICANT = 0.07  # of the complex's largest modulus; Martínez has 0.06 before, 0.09 after
+QRS_SIGNIFICANT = 0.05  # of the complex's largest modulus; Martínez has 0.06 before, 0.09 after
 QRS_ABOVE_NOISE = 4.0  # times the window's median modulus
-QRS_SHARES = (0.2, 0.25)
-T_SHARES = (0.25, 0.4)
+QRS_SHARES = (0.1, 0.2)
+T_SHARES = (0.25, 0.37)
 P_SHARES = (0.5, 0.7)
-T_PRESENT, P_PRESENT = 0.02, 0.015  # of the QRS's largest modulus at the same scale
+T_PRESENT, P_PRESENT = 0.02, 0.01  # of the QRS's largest modulus at the same scale
+CONSENSUS = np.array([0.5, 0.5, 0.5, 0.2, 0.5, 0.7, 0.5, 0.5, 0.5])
+"""For each mark, the leads' quantile that is the global answer. Some leads miss a Q or an S."""
 LATER_SLOPE_SIGNIFICANT = 0.4  # of the steepest; a smaller one is taken for a U wave
 
 
@@ -35,7 +37,7 @@ def delineate_by_rules(templates: Templates, recorded: Bools, rr: Floats) -> Flo
     slow = wavelet_transform(signals, GRID_HZ, SLOW_WAVE_LEVEL)
     qrs, qrs_size = _qrs(signals, known)
     qrs_slope = np.abs(slow[:, ORIGIN - timing.QRS_CORE : ORIGIN + timing.QRS_CORE]).max(axis=1)
-    cycle = np.repeat(np.minimum(rr, 2 * timing.ONE_SECOND), leads)
+    cycle = np.repeat(rr, leads)
     latest_t = ORIGIN + timing.LATEST_T_AT_ONE_SECOND * (cycle / timing.ONE_SECOND) ** 0.6
     earliest_p = np.maximum(qrs[:, 0] - timing.P_REACH, ORIGIN - 0.42 * cycle)
     t_zone = known & _between(qrs[:, 2] + timing.SHORTEST_ST, latest_t)
@@ -49,6 +51,17 @@ def delineate_by_rules(templates: Templates, recorded: Bools, rr: Floats) -> Flo
     sizes = np.stack([p_size, qrs_size, t_size], axis=1) / (qrs_slope[:, None] + 1e-30)
     weights = np.repeat(sizes, 3, axis=1).reshape(places.shape) * recorded[:, None]
     return np.concatenate([_consensus(places, weights)[:, None], places], axis=1)
+
+
+def t_ends_near(signals: Floats, peaks: Floats, ends: Floats) -> tuple[Floats, Floats]:
+    """Return the boundary of the T wave that has about this peak and end, for `[row, place]`
+    signals, and the largest modulus that follows it as a share of the wave's own."""
+    modulus = np.abs(wavelet_transform(signals, GRID_HZ, SLOW_WAVE_LEVEL))
+    last_slope = _between(np.maximum(peaks, ends - timing.LONGEST_T_FALL), ends)
+    steepest = np.argmax(modulus * last_slope, axis=1)
+    boundary = _boundary(modulus, steepest, T_SHARES[1], 1)
+    after = _between(boundary + timing.AFTER_T[0], boundary + timing.AFTER_T[1])
+    return boundary, (modulus * after).max(axis=1) / (_at(modulus, steepest) + 1e-30)
 
 
 def _qrs(signals: Floats, known: Bools) -> tuple[Floats, Floats]:
@@ -109,11 +122,11 @@ def _boundary(modulus: Floats, maximum: Ints, share: float, direction: int) -> F
 
 
 def _consensus(places: Floats, weights: Floats) -> Floats:
-    """Return the weighted median over the leads."""
+    """Return a weighted quantile over the leads."""
     order = np.argsort(places, axis=1)
     weights = np.take_along_axis(np.where(np.isnan(places), 0, weights), order, axis=1)
     total = np.cumsum(weights, axis=1)
-    middle = np.argmax(total >= total[:, -1:] / 2, axis=1, keepdims=True)
+    middle = np.argmax(total >= total[:, -1:] * CONSENSUS, axis=1, keepdims=True)
     median = np.take_along_axis(np.take_along_axis(places, order, axis=1), middle, axis=1)[:, 0]
     return np.where(total[:, -1] > 0, median, np.nan)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from beatmark.marking.waves import timing
-from beatmark.marking.waves.delineation import T_MARKS
+from beatmark.marking.waves.delineation import T_MARKS, with_global
 from beatmark.marking.waves.fitting import Fit, Wave, fit_wave, slow_wave_places
 from beatmark.marking.waves.templates import usual
 from beatmark.marking.waves.timing import ORIGIN, WINDOW
@@ -32,6 +32,7 @@ def t_moves(
     at_marks = _modes(template[:, T_MARKS], template[0])
     moves = (warps[..., None] * at_marks.swapaxes(0, 1)).sum(axis=2)
     moves[~fit.is_present(recorded)] = np.nan
+    moves[:, ~with_global(fit.is_seen()[None], recorded)[0]] = np.nan
     at_end = at_marks[..., -1].T
     return moves, np.vecdot((covariance @ at_end[..., None])[..., 0], at_end)
 
@@ -100,5 +101,7 @@ def _with_usual_manner(warps: Floats, information: Floats) -> tuple[Floats, Floa
     freedom = max(turning - 2 * slope * real[0, 1] + slope**2 * moving, 0)
     freedom += LEAST_FREEDOM * noise[1, 1]
     unusual = np.array([-slope, 1]) @ to_middle
-    covariance = np.linalg.inv(information + np.outer(unusual, unusual) / freedom)
-    return warps - (covariance @ unusual) * (centred @ unusual / freedom)[:, None], covariance
+    tighter: Floats = np.linalg.inv(information + np.outer(unusual, unusual) / freedom).astype(
+        float
+    )
+    return warps - (tighter @ unusual) * (centred @ unusual / freedom)[:, None], tighter

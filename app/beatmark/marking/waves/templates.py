@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from beatmark.marking.waves.timing import WINDOW
-from beatmark.marking.waves.windows import PLACES, Signals, Windows
+from beatmark.marking.waves.windows import Signals, Windows
 from beatmark.model.arrays import Bools, Floats
 
 TINY = 1e-12
@@ -15,9 +15,7 @@ LEAST_COVERAGE = 0.25  # of the beats' weight, for a place to belong to the temp
 OUTLIER_POWER = 3.0  # times the usual residual power, where a beat's weight starts to fall fast
 
 # Running means over one cycle of 50 Hz and of 60 Hz: no mains hum, and no delay.
-_SMOOTHING_KERNEL = np.convolve(np.ones(5), [0.583, 1, 1, 1, 0.583])
-_SMOOTHING = np.interp(PLACES[:, None] - PLACES, np.arange(-4, 5), _SMOOTHING_KERNEL, 0, 0)
-_SMOOTHING = (_SMOOTHING / _SMOOTHING.sum(axis=0)).astype(np.float32)
+_SMOOTHING = np.convolve(np.ones(5) / 5, np.array([0.583, 1, 1, 1, 0.583]) / 4.166)
 
 
 @dataclass(frozen=True)
@@ -39,9 +37,9 @@ def average_beats(windows: Windows) -> Templates:
     coarse = np.diff(smoothed(windows.signals)[..., ::4])
     coarse /= np.maximum(np.abs(coarse).max(axis=(0, 2), keepdims=True), np.float32(1e-30))
     weights = agreement_weights(coarse, own[..., 4::4] & own[..., :-4:4])
-    cover = _weighted_sum(weights, both.astype(np.float32))
+    cover = weighted_sum(weights, both.astype(np.float32))
     known = cover > LEAST_COVERAGE * cover.max(axis=1, keepdims=True)
-    mean_slopes = _weighted_sum(weights, slopes) * known / np.maximum(cover, TINY)
+    mean_slopes = weighted_sum(weights, slopes) * known / np.maximum(cover, TINY)
     return _from_slopes(mean_slopes[None], known[None])
 
 
@@ -55,13 +53,13 @@ def lone_beats(windows: Windows) -> Templates:
 def agreement_weights(values: Signals, present: Bools) -> Signals:
     """Return `[beat, lead]` weights, near 1 for a usual beat and near 0 for an artefact."""
     mask = present.astype(np.float32)
-    counts = mask.sum(axis=-1)
+    counts = mask.mean(axis=-1)
     weights = (counts > 0).astype(np.float32)
     values = values * mask
     for _ in range(2):
-        mean = _weighted_sum(weights, values) / (_weighted_sum(weights, mask) + TINY)
+        mean = weighted_sum(weights, values) / (weighted_sum(weights, mask) + TINY)
         misfit = (values - mean) * mask
-        power = np.vecdot(misfit, misfit) / np.maximum(counts, 1) + TINY
+        power = np.vecdot(misfit, misfit) / (counts + TINY) + TINY
         ratio = np.minimum(power / usual(power, counts > 0), 1e9)
         weights = (counts > 0) * 2 / (1 + ratio) / (1 + (ratio / OUTLIER_POWER) ** 2)
     return weights
@@ -69,17 +67,25 @@ def agreement_weights(values: Signals, present: Bools) -> Signals:
 
 def usual(values: Signals | Floats, present: Bools) -> Signals:
     """Return the lower median along the first axis of the values present; 1 where none is."""
+    if present.all():
+        return np.sort(values, axis=0)[(len(values) - 1) // 2].astype(np.float32)
     ordered = np.sort(np.where(present, values, np.inf), axis=0)
     counts = present.sum(axis=0)
     middle = np.take_along_axis(ordered, np.maximum(counts - 1, 0)[None] // 2, axis=0)[0]
-    return np.where(counts > 0, middle, 1)
+    return np.where(counts > 0, middle, 1).astype(np.float32)
 
 
 def smoothed(signals: Signals) -> Signals:
-    return (signals.reshape(-1, WINDOW) @ _SMOOTHING).reshape(signals.shape)
+    """Filter all rows as one, which is fastest, and mend the ends where they ran together."""
+    rows = np.convolve(signals.ravel(), _SMOOTHING.astype(np.float32), "same").reshape(
+        signals.shape
+    )
+    reach = len(_SMOOTHING) // 2
+    rows[..., :reach], rows[..., -reach:] = signals[..., :reach], signals[..., -reach:]
+    return rows
 
 
-def _weighted_sum(weights: Signals, values: Signals) -> Signals:
+def weighted_sum(weights: Signals, values: Signals) -> Signals:
     """Sum `[beat, lead, place]` over the beats."""
     return (weights.T[:, None] @ values.swapaxes(0, 1))[:, 0]
 

@@ -29,13 +29,17 @@ SHORTEST_ST = _steps(48)
 LATEST_T_AT_ONE_SECOND = _steps(520)
 ONE_SECOND = _steps(1000)
 T_SLOPES_APART = _steps(200)
+LONGEST_T_FALL = _steps(120)
+AFTER_T = (_steps(48), _steps(80))
 P_REACH = _steps(280)
 SHORTEST_PQ = _steps(20)
 P_SLOPES_APART = _steps(100)
-STEADY_PR = _steps(20)
+STEADY_PR = _steps(16)
 
 # A mark is the mean of the network's belief within this reach of its median.
 BELIEF_REACH = _steps(60)
+SAME_T_END = (_steps(32), _steps(48))
+"""How far apart the network's and the rule's T ends are surely, and surely not, one wave's."""
 
 # How far a wave is sought from where its template has it
 QRS_SEARCH = _steps(48)
@@ -53,7 +57,7 @@ SLOW_WAVE_SPACING = _steps(12)
 # Errors and spreads, which need not be whole steps
 LEAD_T_SPREAD = 10 / 4
 """How far one lead's T end moves from beat to beat apart from the others', at most."""
-DOUBTFUL_QT_ERROR = 3 / 4
+DOUBTFUL_QT_ERROR = 1.5 / 4
 UNUSABLE_QT_ERROR = 20 / 4
 LEAST_LINK_ERROR = 0.4 / 4
 TEMPLATE_MARK_ERROR = 10 / 4

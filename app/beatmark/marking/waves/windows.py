@@ -1,8 +1,8 @@
 """Beats cut out of a recording, each on the same grid around its own time."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -21,6 +21,7 @@ Signals = NDArray[np.float32]
 PLACES = np.arange(WINDOW)
 PASSED_SHARE_OF_GRID_RATE = 0.36  # 90 Hz: keeps the QRS's corners, and lets little alias
 SINC_LOBES = 3
+RESAMPLING_BLOCKS = 5
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Windows:
 
     signals: Signals
     readable: Bools
-    """False in gaps, unusable stretches and outside the recording; the signal is level there."""
+    """False in and beside gaps and unusable stretches, and outside the recording."""
     origin_s: Floats
     previous: Floats
     """The place of the beat before, which may lie far outside the window."""
@@ -75,24 +76,23 @@ class Cutter:
         self.recording = recording
         self.recorded = np.array([not lead.derived for lead in recording.leads])
         self._beat_times_s = np.concatenate([[-np.inf], beats.time_s, [np.inf]])
-        self._unusable = [
-            (slice(None) if each.lead == GLOBAL else recording.lead_names.index(each.lead))
-            for each in beats.unusable
-        ]
-        spans_s = np.array([(each.start_s, each.end_s) for each in beats.unusable])
-        self._unusable_spans = spans_s.reshape(-1, 2) * recording.fs_hz
+        self._unusable = sorted(beats.unusable, key=lambda stretch: stretch.start_s)
+        self._unusable_from_s = np.array([stretch.start_s for stretch in self._unusable])
+        self._unusable_until_s = np.maximum.accumulate([each.end_s for each in self._unusable])
 
     def cut(self, times_s: Floats) -> Windows:
         """Return the windows around rising times. Each origin is the nearest sample's time."""
         fs_hz = self.recording.fs_hz
-        lead_in, nearest, resampling = _resampling(fs_hz)
+        lead_in, length, nearest, resampling = _resampling(fs_hz)
         centres = np.rint(times_s * fs_hz).astype(np.int64)
         parts = [
-            self._read(starts, len(resampling), nearest)
-            for starts in _clusters(centres - lead_in, len(resampling))
+            self._read(starts, length, nearest) for starts in _clusters(centres - lead_in, length)
         ]
-        samples, readable = (np.concatenate(each) for each in zip(*parts, strict=True))
-        signals = samples.reshape(-1, len(resampling)) @ resampling
+        samples, readable = (
+            parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
+        )
+        samples = samples.reshape(-1, length)
+        signals = np.hstack([samples[:, rows] @ weights for rows, weights in resampling])
         origin_s = centres / fs_hz
         before_s = self._beat_times_s[np.searchsorted(self._beat_times_s, times_s) - 1]
         after_s = self._beat_times_s[np.searchsorted(self._beat_times_s, times_s, side="right")]
@@ -107,26 +107,33 @@ class Cutter:
     def _read(self, starts: Ints, length: int, nearest: Ints) -> tuple[Signals, Bools]:
         first, stop = int(starts[0]), int(starts[-1]) + length
         samples = self.recording.samples(first, stop)
-        spans = self._unusable_spans - first
-        for number in np.flatnonzero((spans[:, 1] >= 0) & (spans[:, 0] < stop - first)):
-            start, end = np.clip(spans[number], 0, stop - first)
-            samples[self._unusable[number], int(start) : int(np.ceil(end)) + 1] = np.nan
+        self._blank_unusable(samples, first)
         finite = np.isfinite(samples)
         if finite.all():
             readable = np.ones((len(starts), len(samples), WINDOW), dtype=bool)
         else:
             _bridge_gaps(samples, finite)
-            # Widened, so that no gap is lost between two places of the grid.
-            widened = ndimage.minimum_filter1d(finite, 2 * (length // WINDOW // 2) + 3)
+            margin = int(np.ceil(timing.SMOOTHING_REACH * STEP_S * self.recording.fs_hz))
+            widened = ndimage.minimum_filter1d(finite, 2 * margin + 1)
             readable = widened[:, (starts - first)[:, None] + nearest].swapaxes(0, 1)
         samples -= samples[:, :1].copy()  # raw counts may sit on an offset too large for float32
         windows = sliding_window_view(samples.astype(np.float32), length, axis=1)
         return windows.swapaxes(0, 1)[starts - first], readable
 
+    def _blank_unusable(self, samples: Floats, first: int) -> None:
+        fs_hz = self.recording.fs_hz
+        earliest = np.searchsorted(self._unusable_until_s, first / fs_hz)
+        latest = np.searchsorted(self._unusable_from_s, (first + samples.shape[1]) / fs_hz)
+        for stretch in self._unusable[earliest:latest]:
+            names = self.recording.lead_names
+            leads = slice(None) if stretch.lead == GLOBAL else names.index(stretch.lead)
+            start, end = (round(each * fs_hz) - first for each in (stretch.start_s, stretch.end_s))
+            samples[leads, max(start, 0) : max(end + 1, 0)] = np.nan
 
-def _clusters(starts: Ints, length: int) -> Iterator[Ints]:
-    """Yield the runs of windows that lie close enough to be read at once."""
-    yield from np.split(starts, np.flatnonzero(np.diff(starts) > 3 * length) + 1)
+
+def _clusters(starts: Ints, length: int) -> list[Ints]:
+    """Return the runs of windows that lie close enough to be read at once."""
+    return np.split(starts, np.flatnonzero(np.diff(starts) > 3 * length) + 1)
 
 
 def _bridge_gaps(samples: Floats, finite: Bools) -> None:
@@ -138,9 +145,9 @@ def _bridge_gaps(samples: Floats, finite: Bools) -> None:
 
 
 @lru_cache(maxsize=4)
-def _resampling(fs_hz: float) -> tuple[int, Ints, Signals]:
-    """Return how many samples precede the origin, each place's nearest sample, and the matrix
-    that takes a window's samples to the grid: a Lanczos low-pass with no delay."""
+def _resampling(fs_hz: float) -> tuple[int, int, Ints, list[tuple[slice, Signals]]]:
+    """Return a window's samples before the origin and in all, each place's nearest sample, and
+    the matrix that takes them to the grid, a Lanczos low-pass, as its blocks that are not zero."""
     lobe = max(1.0, fs_hz * STEP_S / (2 * PASSED_SHARE_OF_GRID_RATE))
     centres = (PLACES - ORIGIN) * STEP_S * fs_hz
     lead_in = int(np.ceil(SINC_LOBES * lobe - centres[0]))
@@ -148,10 +155,14 @@ def _resampling(fs_hz: float) -> tuple[int, Ints, Signals]:
     lobes = (samples[:, None] - centres) / lobe
     weights = np.sinc(lobes) * np.sinc(lobes / SINC_LOBES) * (np.abs(lobes) < SINC_LOBES)
     nearest = np.rint(centres).astype(np.int64) + lead_in
-    return lead_in, nearest, (weights / weights.sum(axis=0)).astype(np.float32)
+    blocks = []
+    for block in np.hsplit((weights / weights.sum(axis=0)).astype(np.float32), RESAMPLING_BLOCKS):
+        first, last = np.flatnonzero(block.any(axis=1))[[0, -1]]
+        blocks.append((slice(first, last + 1), block[first : last + 1].copy()))
+    return lead_in, len(samples), nearest, blocks
 
 
-def _moved(values: NDArray[np.generic], starts: Ints, length: int) -> NDArray:  # type: ignore[type-arg]
+def _moved(values: NDArray[Any], starts: Ints, length: int) -> NDArray[Any]:
     """Return `length` places of each beat from its own start, with the end values going on."""
     pad = int(np.abs(starts).max()) + length - WINDOW
     ends = [np.repeat(values[..., edge], pad, axis=-1) for edge in (slice(1), slice(-1, None))]
