@@ -9,9 +9,10 @@ import numpy as np
 
 from beatmark.marking.beats.network import WEIGHTS
 from tests.validation.fitting.detection import fit_beat, fit_lead
+from tests.validation.fitting.labels import fit_label
 from tests.validation.records import record_names
 
-FITS = {"lead": fit_lead, "beat": fit_beat}
+FITS = {"lead": fit_lead, "beat": fit_beat, "label": fit_label}
 
 
 def main(chosen):

@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import wfdb
 
 from beatmark.model.recording import Recording, recording_from_array
+from tests.data import real
 from tests.validation.beats import PACED_RECORDS, reference_beats
 from tests.validation.fitting.disturbances import disturbed, noise
 from tests.validation.fitting.hearts import draw_heart
@@ -44,18 +46,18 @@ def arrhythmia_excerpt(rng, duration_s, names):
 
 def resting_strip(rng):
     """Return some leads of a LUDB record, whose first and last beats are not annotated."""
-    signals, fs_hz, times_s = _resting_record(rng.choice(record_names("ludb", "tuning")))
+    signals, fs_hz, times_s, labels = _resting_record(rng.choice(_resting_names()))
     signals = signals[rng.choice(len(signals), rng.choice([1, 1, 2, 3, 8]), replace=False)]
     speed = log_uniform(rng, 0.85, 1.3)
     if rng.random() < 0.6:
         signals = disturbed(rng, signals, fs_hz)
     times_s = times_s / speed
     known_s = (times_s[0] - 0.25, times_s[-1] + 0.25)
-    return Example(_recording(signals, fs_hz * speed), times_s, np.full(len(times_s), "Q"), known_s)
+    return Example(_recording(signals, fs_hz * speed), times_s, labels, known_s)
 
 
 def random_heart(rng, duration_s):
-    rhythm = random_rhythm(rng, duration_s + 10)
+    rhythm = random_rhythm(rng, duration_s + 40)
     signals = draw_heart(rng, rhythm, duration_s, SYNTHETIC_FS_HZ, rng.choice([1, 1, 2, 2, 3]))
     if rng.random() < 0.9:
         signals = disturbed(rng, signals, SYNTHETIC_FS_HZ)
@@ -86,4 +88,12 @@ def _resting_record(name):
     recording = load_recording("ludb", name)
     notes = load_annotations("ludb", name, "ii")
     times_s = notes.sample[np.array(notes.symbol) == "N"] / recording.fs_hz
-    return recording.samples(0, recording.sample_count), recording.fs_hz, times_s
+    diagnoses = " ".join(wfdb.rdheader(str(real("ludb") / name)).comments)
+    plain = not any(word in diagnoses for word in ("extrasystole", "pacing", "pacemaker"))
+    labels = np.full(len(times_s), "N" if plain else "Q")
+    return recording.samples(0, recording.sample_count), recording.fs_hz, times_s, labels
+
+
+@cache
+def _resting_names():
+    return record_names("ludb", "tuning")

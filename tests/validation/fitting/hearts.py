@@ -48,6 +48,8 @@ def draw_heart(rng, rhythm, duration_s, fs_hz, lead_count):
                 replace(qrs, heights=qrs.heights * gains).add_to(signals, fs_hz, time_s, gain)
                 t_wave.add_to(signals, fs_hz, time_s, gain, stretch)
     _add_atria(rng, signals, rhythm, fs_hz, min(np.median(stretches) * 1.2, 1))
+    if rng.random() < 0.04 and np.median(intervals_s) > 0.5:
+        _add_pacing(rng, signals, times_s, fs_hz)
     return signals
 
 
@@ -90,7 +92,7 @@ def _t_wave(rng, heights):
 def _add_atria(rng, signals, rhythm, fs_hz, stretch):
     lead_count, height = len(signals), log_uniform(rng, 0.03, 0.25)
     pr_s = rng.uniform(0.12, 0.21) if rng.random() < 0.85 else rng.uniform(0.2, 0.36)
-    centres_s, widths_s = np.array([-0.016, 0.016]) - pr_s, rng.uniform(0.013, 0.024, 2)
+    centres_s, widths_s = np.array([-0.016, 0.016]) - pr_s, rng.uniform(0.009, 0.024, 2)
     sinus = rng.normal(0.7, 0.4, (lead_count, 2)) * rng.choice([-height, height], (lead_count, 1))
     foci = [Wave(centres_s, widths_s, sinus)]
     for _ in range(2):
@@ -100,9 +102,16 @@ def _add_atria(rng, signals, rhythm, fs_hz, stretch):
     for time_s, focus in rhythm.p_waves:
         gain = 1 + sway * np.sin(1.5 * time_s)
         foci[focus].add_to(signals, fs_hz, time_s + rng.normal(0, 0.003), gain, stretch)
-    if rhythm.fibrillates:
+    if np.isfinite(rhythm.fibrillates_from_s):
         jitter = rng.normal(0, rng.uniform(0, 0.15), signals.shape[1])
         turn = np.cumsum(2 * np.pi * rng.uniform(4, 8) / fs_hz + jitter)
-        signals += rng.normal(0, height / 2, (lead_count, 1)) * (
-            np.sin(turn) + np.sin(2 * turn) / 3
-        )
+        begun = np.arange(len(turn)) / fs_hz > rhythm.fibrillates_from_s
+        waves = (np.sin(turn) + np.sin(2 * turn) / 3) * begun
+        signals += rng.normal(0, height / 2, (lead_count, 1)) * waves
+
+
+def _add_pacing(rng, signals, times_s, fs_hz):
+    heights = rng.normal(0, 2, (len(signals), 1))
+    for ahead_s in (rng.uniform(0.04, 0.09), rng.uniform(0.2, 0.28))[: rng.integers(1, 3)]:
+        spikes = np.round((times_s - ahead_s) * fs_hz).astype(int)
+        signals[:, spikes[(spikes >= 0) & (spikes < signals.shape[1])]] += heights

@@ -13,7 +13,7 @@ class Rhythm:
     """Pairs of the time at which a conducted beat would follow, and the focus."""
     beats: list = field(default_factory=list)
     """Triples of time, label and focus. For N and S, focus 1 is conducted with a block."""
-    fibrillates: bool = False
+    fibrillates_from_s: float = np.inf
 
     def conduct(self, time_s, label, p_focus=0, focus=0):
         self.p_waves.append((time_s, p_focus))
@@ -26,7 +26,7 @@ def log_uniform(rng, low, high, size=None):
 
 def random_rhythm(rng, duration_s):
     kind = rng.choice(
-        [_sinus, _sinus_with_ectopics, _fibrillation, _heart_block], p=[0.27, 0.53, 0.14, 0.06]
+        [_sinus, _sinus_with_ectopics, _fibrillation, _heart_block], p=[0.3, 0.45, 0.2, 0.05]
     )
     rhythm = kind(rng, duration_s)
     if rng.random() < 0.15:
@@ -61,15 +61,18 @@ def _wander(rng, grid_s, step_s):
 def _sinus(rng, duration_s):
     usual_s = log_uniform(rng, *((0.6, 1.3) if rng.random() < 0.55 else (0.22, 2.5)))
     interval_s = _sinus_interval(rng, duration_s, usual_s)
-    dropped_share = rng.choice([0, 0.02, 0.3], p=[0.8, 0.13, 0.07]) * (usual_s < 1.3)
+    dropped_share = rng.choice([0, 0.05, 0.3], p=[0.55, 0.3, 0.15]) * (usual_s < 1.3)
     rhythm, time_s = Rhythm(), rng.uniform(0, usual_s)
     while time_s < duration_s:
         if rng.random() >= dropped_share:
             rhythm.conduct(time_s, "N")
-        elif rng.random() < 0.7:
+        elif rng.random() < 0.5:
+            for _ in range(rng.choice([1, 12], p=[0.96, 0.04]) - 1):  # the ventricles stand still
+                rhythm.p_waves.append((time_s, 0))
+                time_s += interval_s(time_s)
             rhythm.p_waves.append((time_s, 0))
         else:
-            time_s += rng.uniform(0, 3)  # a sinus arrest
+            time_s += log_uniform(rng, 0.1, 5)  # a sinus arrest
         time_s += interval_s(time_s)
     return rhythm
 
@@ -80,7 +83,7 @@ def _sinus_with_ectopics(rng, duration_s):
     shares = {label: log_uniform(rng, 0.01, 0.9) * (rng.random() < 0.65) for label in "SV"}
     runs = {"S": rng.choice([0, 0.3, 0.7, 0.96]), "V": rng.choice([0, 0, 0.2, 0.7])}
     shares = {label: min(share, 1.5 * (1 - runs[label])) for label, share in shares.items()}
-    couplings = {"S": rng.uniform(0.45, 0.8), "V": rng.uniform(0.45, 0.88)}
+    couplings = {"S": rng.uniform(0.45, 0.8), "V": rng.uniform(0.45, 0.95)}
     rhythm, time_s = Rhythm(), rng.uniform(0, usual_s)
     while time_s < duration_s:
         rhythm.conduct(time_s, "N")
@@ -119,9 +122,12 @@ def _add_ventricular(rng, rhythm, times_s, last_s, due_s):
 
 
 def _fibrillation(rng, duration_s):
-    usual_s, scatter = log_uniform(rng, 0.36, 1.4), rng.uniform(0.12, 0.3)
+    usual_s, scatter = log_uniform(rng, 0.36, 1.4), rng.uniform(0.12, 0.4)
     ventricular_share = rng.choice([0, 0.03, 0.15])
-    rhythm, time_s = Rhythm(fibrillates=True), 0.0
+    time_s = rng.uniform(0, duration_s) * (rng.random() < 0.3)
+    rhythm = _sinus(rng, time_s)
+    rhythm.fibrillates_from_s = time_s
+    flutters = rng.random() < 0.3  # then a wave of the atria may lead each beat
     while time_s < duration_s:
         if rng.random() < ventricular_share:
             time_s += max(min(usual_s, 0.8) * rng.uniform(0.6, 0.8), 0.3)
@@ -129,6 +135,8 @@ def _fibrillation(rng, duration_s):
             time_s += 0.15
         time_s += 0.27 + (usual_s - 0.25) * rng.lognormal(0, scatter * 1.5)
         rhythm.beats.append((time_s, "N", 0))
+        if flutters:
+            rhythm.p_waves.append((time_s + rng.normal(0, 0.02), 0))
     return rhythm
 
 

@@ -12,8 +12,9 @@ from beatmark.marking.beats.signals import Singles, smoothed
 from beatmark.model.arrays import Bools, Floats
 from beatmark.model.recording import Recording
 
-BLOCK_SAMPLES = 1_000_000  # of all leads together
-MARGIN = 96 * CELL  # further than any step of detection looks
+BLOCK_SAMPLES = 2_000_000  # of all leads together
+MARGIN = 224 * CELL  # 57 s: further than any step of detection looks
+HARMLESS_GAP = ticks(0.024)
 
 # The low-pass filter passes 25 Hz and takes 40 dB from mains hum.
 CUTOFF_HZ = 37.0
@@ -31,6 +32,8 @@ class Block:
     """As `[lead, tick]`, without their baseline."""
     live: Bools
     """As `[lead, cell]`: whether the cell has samples, and they are not all alike."""
+    missing: Bools
+    """As `[lead, cell]`: whether the cell has a gap in which a beat could hide."""
     core: range
     """The ticks that this block answers for; the rest is context."""
 
@@ -44,7 +47,7 @@ def own_leads(recording: Recording) -> list[int]:
 def read_blocks(recording: Recording) -> Iterator[Block]:
     clock = Clock.for_rate(recording.fs_hz)
     count = clock.tick_count(recording.sample_count)
-    length = max(clock.tick_count(BLOCK_SAMPLES // len(recording.leads)), 8 * MARGIN) // CELL * CELL
+    length = max(clock.tick_count(BLOCK_SAMPLES // len(recording.leads)), 4 * MARGIN) // CELL * CELL
     for first in range(0, count, length):
         yield read_block(recording, range(first, min(first + length, count)))
 
@@ -60,13 +63,17 @@ def read_block(recording: Recording, core: range, margin: int = MARGIN) -> Block
         samples = samples[own]
     cell_edges = np.arange(start, stop, CELL) * clock.down // clock.up - first_sample
     live = np.fmax.reduceat(samples, cell_edges, 1) > np.fmin.reduceat(samples, cell_edges, 1)
-    for lead in samples:
+    missing = np.zeros_like(live)
+    for lead, lead_missing in zip(samples, missing, strict=True):
+        gaps = np.flatnonzero(~np.isfinite(lead[: recording.sample_count - first_sample]))
+        counts = np.diff(np.searchsorted(gaps, [*cell_edges, len(lead)]))
+        lead_missing[:] = counts * clock.up > HARMLESS_GAP * clock.down
         _bridge_gaps(lead)
     for join_s in recording.source.joins_s:
         _remove_step(samples, round(join_s * recording.fs_hz) - first_sample)
     skipped = start - periods * clock.up
     signals = _resampled(samples, clock)[:, skipped : skipped + stop - start]
-    return Block(start, signals - smoothed(signals, BASELINE_SPAN), live, core)
+    return Block(start, signals - smoothed(signals, BASELINE_SPAN), live, missing, core)
 
 
 def _bridge_gaps(lead: Floats) -> None:

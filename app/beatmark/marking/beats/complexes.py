@@ -10,11 +10,14 @@ from numpy.typing import NDArray
 
 from beatmark.marking.beats.blocks import Block
 from beatmark.marking.beats.clock import CELL, ticks
-from beatmark.marking.beats.envelope import Envelope
+from beatmark.marking.beats.envelope import Envelope, trust
 from beatmark.marking.beats.signals import Singles, delayed, windows
 from beatmark.model.arrays import Floats, Ints
 
-BEFORE, AFTER = ticks(0.34), ticks(0.28)
+BEFORE, AFTER = ticks(0.38), ticks(0.36)
+CHUNK = 2048
+LEAST_NOISE = 0.01  # so that a lead in which a beat hardly shows has no say in its shape
+NOISE_TOLERANCE = 2  # a whole complex's shape bears more noise than its detection does
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,9 @@ class Complexes:
     @classmethod
     def cut(cls, block: Block, envelope: Envelope, at: Ints) -> Self:
         """Return the complexes at the given ticks within a block."""
-        height, weight = envelope.height[:, at // CELL].T, envelope.weight[:, at // CELL].T
+        height, noise = envelope.height[:, at // CELL].T, envelope.noise[:, at // CELL].T
+        noise_share = (noise + LEAST_NOISE) / (envelope.leads[:, at].T + LEAST_NOISE)
+        weight = block.live[:, at // CELL].T * trust(noise_share / NOISE_TOLERANCE)
         waves = windows(block.signals, at, BEFORE, AFTER) / height[..., None]
         return cls(block.start + at, np.clip(waves, -100, 100).astype(np.float16), height, weight)
 
@@ -50,3 +55,8 @@ class Complexes:
         spans = sliding_window_view(self.waves, len(span) + 3, axis=2)
         cuts = spans[rows, :, first].astype(np.float32)
         return delayed(cuts, shift - whole)
+
+
+def chunks(count: int) -> list[slice]:
+    """Return rows in parts small enough to work on in single precision."""
+    return [slice(first, first + CHUNK) for first in range(0, count, CHUNK)]

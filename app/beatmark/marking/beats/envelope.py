@@ -15,6 +15,9 @@ LEVEL_WEIGHTS = (1.0, 1.0, 0.4)  # scale 2^4 holds wide beats, but also T waves
 QRS_SPAN = ticks(0.12)
 LONGEST_RR_CELLS = 11  # 2.8 s: 25 beats a minute, and some arrhythmia
 HEIGHT_CELLS = 49  # 12.5 s: a pause or an artefact of half that leaves the height alone
+LONGEST_PAUSE_CELLS = 117  # 30 s, as in a faint on the tilt table
+PAUSE_HEIGHT_SHARE = 0.5
+"""In a pause the height falls no lower, or P waves and noise would grow to the size of beats."""
 NOISE_CELLS = 5
 CLEAN_NOISE_SHARE = 0.04
 """A lead whose noise is under this share of its beats' height is as good as any other."""
@@ -44,9 +47,14 @@ def measure_envelope(block: Block) -> Envelope:
     leads = np.minimum(cells / height[..., None], 100)
     noise = np.minimum(running_median(by_tick.min(axis=0), NOISE_CELLS) / height, 100)
     alive = ndimage.maximum_filter1d(block.live, LONGEST_RR_CELLS)
-    weight = alive / (1 + (noise / CLEAN_NOISE_SHARE) ** 2)
+    weight = alive * trust(noise)
     combined = np.einsum("lct,lc->ct", leads, weight / (weight.sum(axis=0) + TINY))
     return Envelope(leads.reshape(modulus.shape), combined.ravel(), height, noise, weight)
+
+
+def trust(noise_share: Singles) -> Singles:
+    """Return a lead's weight, from 0 to 1: the inverse of its noise's power once that matters."""
+    return 1 / (1 + (noise_share / CLEAN_NOISE_SHARE) ** 2)
 
 
 def _modulus(signals: Singles) -> Singles:
@@ -59,4 +67,6 @@ def _modulus(signals: Singles) -> Singles:
 def _beat_height(cell_peaks: Singles) -> Singles:
     """A closing and a median both keep edges, so the height follows a sudden change of gain."""
     bridged = ndimage.grey_closing(cell_peaks, (1, LONGEST_RR_CELLS), mode="mirror")
-    return running_median(bridged, HEIGHT_CELLS)
+    height = running_median(bridged, HEIGHT_CELLS)
+    around_pause = ndimage.grey_closing(height, (1, LONGEST_PAUSE_CELLS), mode="mirror")
+    return np.maximum(height, PAUSE_HEIGHT_SHARE * around_pause)

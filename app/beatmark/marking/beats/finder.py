@@ -5,50 +5,97 @@ import numpy as np
 from beatmark.marking.beats.blocks import read_block, read_blocks
 from beatmark.marking.beats.clock import Clock, ticks
 from beatmark.marking.beats.complexes import Complexes
-from beatmark.marking.beats.detection import detect
+from beatmark.marking.beats.detection import REFRACTORY, detect, hopeful_candidates
 from beatmark.marking.beats.envelope import measure_envelope
 from beatmark.marking.beats.fiducials import fiducial_ticks
 from beatmark.marking.beats.labels import label_beats
-from beatmark.marking.beats.shapes import group_shapes
-from beatmark.model.beats import Beats
+from beatmark.marking.beats.pacing import paced_beats
+from beatmark.marking.beats.quality import Faults, find_faults, unusable_stretches
+from beatmark.marking.beats.shapes import find_shapes, shape_groups
+from beatmark.model.arrays import Bools, Floats
+from beatmark.model.beats import Beats, Stretch
+from beatmark.model.leads import GLOBAL
 from beatmark.model.progress import Progress, no_progress
 from beatmark.model.recording import Recording
+
+DETECTION_SHARE = 0.7  # of the time that finding takes
+CUT_OFF = ticks(0.1)
+"""A beat this near to an end of the recording is not whole, so an odd shape means nothing."""
+CLICK_CONTEXT = ticks(8)
 
 
 def find_beats(recording: Recording, progress: Progress = no_progress) -> Beats:
     """Return the beats with their labels and shapes, and the unusable stretches; no marks."""
-    clock = Clock.for_rate(recording.fs_hz)
-    parts = []
-    for block in read_blocks(recording):
-        envelope = measure_envelope(block)
-        at, _ = detect(block, envelope)
-        at = at[(block.start + at >= block.core.start) & (block.start + at < block.core.stop)]
-        parts.append(Complexes.cut(block, envelope, at))
-        progress(block.core.stop / clock.tick_count(recording.sample_count))
-    if not any(map(len, parts)):
+    if not recording.sample_count:
         return Beats.create([], recording.lead_names)
-    complexes = Complexes.joined(parts)
-    shapes = group_shapes(complexes)
+    complexes, faults = _scan(recording, progress)
+    if not len(complexes):
+        unusable = unusable_stretches(recording, faults, np.empty(0))
+        return Beats.create([], recording.lead_names, unusable=unusable)
+    clock = Clock.for_rate(recording.fs_hz)
+    shapes = find_shapes(complexes)
     times = fiducial_ticks(complexes, shapes)
+    times_s = _seconds(recording, times)
+    unusable = unusable_stretches(recording, faults, times)
+    labels = label_beats(complexes, shapes, times, _broken(recording, times_s, unusable))
+    cut_off = np.minimum(times, clock.tick_count(recording.sample_count) - times) < CUT_OFF
+    labels[(cut_off & (labels != "N")) | paced_beats(recording, shapes, times_s)] = "Q"
+    groups = shape_groups(shapes, conducted=np.isin(labels, ["N", "S"]))
+    progress(1)
     return Beats.create(
-        np.clip(times / clock.rate_hz, 0, recording.duration_s),
-        recording.lead_names,
-        label=label_beats(complexes, shapes, times),
-        shape=shapes.member,
+        times_s, recording.lead_names, label=labels, shape=groups, unusable=unusable
     )
 
 
 def nearest_qrs_s(recording: Recording, time_s: float, within_s: float) -> float | None:
-    """Return the time that `find_beats` would give the QRS-like deflection nearest to `time_s`."""
-    if not 0 <= time_s <= recording.duration_s:
+    """Return the time that `find_beats` would give a QRS-like deflection near `time_s`, if any.
+
+    A person who clicks knows more than the detector, so a deflection that it doubts will do.
+    """
+    clock = Clock.for_rate(recording.fs_hz)
+    tick, reach = round(time_s * clock.rate_hz), round(within_s * clock.rate_hz) + REFRACTORY // 2
+    if not -reach < tick < clock.tick_count(recording.sample_count) + reach:
         return None
-    rate_hz = Clock.for_rate(recording.fs_hz).rate_hz
-    tick = round(time_s * rate_hz)
-    block = read_block(recording, range(tick, tick + 1), margin=ticks(8))
+    block = read_block(recording, range(tick, tick + 1), margin=CLICK_CONTEXT + reach)
     envelope = measure_envelope(block)
-    complexes = Complexes.cut(block, envelope, detect(block, envelope)[0])
-    if not len(complexes):
+    at, _ = detect(block, envelope)
+    doubted, lead_odds = hopeful_candidates(block, envelope)
+    near = np.abs(block.start + doubted - tick) <= reach
+    near &= (np.abs(doubted - at[:, None]) >= REFRACTORY).all(axis=0)
+    if near.any():
+        at = np.append(at, doubted[near][lead_odds[near].max(axis=1).argmax()])
+    if not len(at):
         return None
-    times_s = fiducial_ticks(complexes, group_shapes(complexes)) / rate_hz
+    complexes = Complexes.cut(block, envelope, at)
+    times_s = _seconds(recording, fiducial_ticks(complexes, find_shapes(complexes)))
     nearest_s = float(times_s[np.abs(times_s - time_s).argmin()])
     return nearest_s if abs(nearest_s - time_s) <= within_s else None
+
+
+def _scan(recording: Recording, progress: Progress) -> tuple[Complexes, Faults]:
+    """Read the recording once, keeping only its beats' complexes and its faults."""
+    tick_count = Clock.for_rate(recording.fs_hz).tick_count(recording.sample_count)
+    complexes, faults = [], []
+    for block in read_blocks(recording):
+        envelope = measure_envelope(block)
+        at, lead_odds = detect(block, envelope)
+        own = (block.start + at >= block.core.start) & (block.start + at < block.core.stop)
+        complexes.append(Complexes.cut(block, envelope, at[own]))
+        faults.append(find_faults(block, envelope, at, lead_odds))
+        progress(DETECTION_SHARE * block.core.stop / tick_count)
+    return Complexes.joined(complexes), np.hstack(faults)
+
+
+def _seconds(recording: Recording, times: Floats) -> Floats:
+    last_s = (recording.sample_count - 1) / recording.fs_hz
+    return np.clip(times / Clock.for_rate(recording.fs_hz).rate_hz, 0, last_s)
+
+
+def _broken(recording: Recording, times_s: Floats, unusable: list[Stretch]) -> Bools:
+    """Return which intervals hold a join, or touch a stretch in which beats may be missed."""
+    spans_s = [(each.start_s, each.end_s) for each in unusable if each.lead == GLOBAL]
+    spans_s += [(join_s, join_s) for join_s in recording.source.joins_s]
+    broken = np.zeros(len(times_s) + 1, dtype=bool)
+    for first, last in np.searchsorted(times_s, spans_s).reshape(-1, 2):
+        broken[first : last + 1] = True
+    return broken[1:-1]

@@ -1,26 +1,50 @@
-"""AAMI's label for each beat, from its shape and timing."""
+"""AAMI's label for each beat, from its shape and timing together."""
 
 import numpy as np
-from scipy import ndimage
 
-from beatmark.marking.beats.complexes import Complexes
-from beatmark.marking.beats.matching import best_match
+from beatmark.marking.beats.complexes import Complexes, chunks
+from beatmark.marking.beats.morphology import morphology_features
+from beatmark.marking.beats.network import fitted
 from beatmark.marking.beats.shapes import Shapes
-from beatmark.model.arrays import Floats, Strings
+from beatmark.marking.beats.signals import Singles
+from beatmark.marking.beats.timing import log_intervals, shifted, timeliness, timing_features
+from beatmark.marking.beats.usual import find_usual
+from beatmark.model.arrays import Bools, Floats, Ints, Strings
 
-UNLIKE = 0.75
-EARLY = 0.82
-IRREGULAR = 0.1
+CLASSES = np.array(list("NSVF"))
+FEWEST_BEATS = 3
 
 
-def label_beats(complexes: Complexes, shapes: Shapes, times: Floats) -> Strings:
-    labels = np.full(len(times), "N")
-    if len(times) < 3:
-        return labels
-    intervals = np.diff(times)
-    usual = ndimage.median_filter(intervals, 9, mode="mirror")
-    steady = ndimage.median_filter(np.abs(intervals / usual - 1), 31, mode="mirror") < IRREGULAR
-    labels[1:][(intervals < EARLY * usual) & steady] = "S"
-    likeness = best_match(complexes, np.arange(len(times)), shapes.templates[:1]).likeness
-    labels[likeness < UNLIKE] = "V"
-    return labels
+def label_beats(complexes: Complexes, shapes: Shapes, times: Floats, broken: Bools) -> Strings:
+    """Return N, S, V or F for each beat. `broken` marks the intervals that are not real."""
+    if len(times) < FEWEST_BEATS:
+        return np.full(len(times), "N")
+    features = label_features(complexes, shapes, times, broken)
+    scores = [fitted("label").scores(features[part]) for part in chunks(len(features))]
+    return CLASSES[np.concatenate(scores).argmax(axis=1)]
+
+
+def label_features(complexes: Complexes, shapes: Shapes, times: Floats, broken: Bools) -> Singles:
+    """Return `[beat, feature]`: the beat's own, its neighbours', and the means of its shape."""
+    intervals = log_intervals(times, broken)
+    usual = find_usual(complexes, shapes, intervals)
+    ventricular, atrial = morphology_features(complexes, usual, timeliness(intervals, usual.alike))
+    timing = timing_features(intervals, usual.alike)
+    of_shape = (ventricular[1], ventricular[6], ventricular[7], atrial[0], timing[4], timing[5])
+    columns = [
+        *ventricular,
+        *atrial,
+        *timing,
+        *(shifted(column, lag) for column in (ventricular[2], *atrial[:2]) for lag in (-1, 1)),
+        *(_group_mean(column, shapes.member) for column in of_shape),
+        np.log(1.01 - np.minimum(shapes.likeness, 1)),
+        np.log(complexes.weight.max(axis=1) + 0.01),
+        np.full(len(times), 1 / np.sqrt(len(times))),
+    ]
+    return np.stack(columns, axis=1, dtype=np.float32)
+
+
+def _group_mean(values: Singles, groups: Ints) -> Singles:
+    """Return the mean of each beat's group; a beat of none keeps its own value."""
+    means = np.bincount(groups + 1, values) / np.maximum(np.bincount(groups + 1), 1)
+    return np.where(groups >= 0, means[groups + 1], values)

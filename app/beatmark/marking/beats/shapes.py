@@ -5,50 +5,60 @@ from dataclasses import dataclass
 import numpy as np
 
 from beatmark.marking.beats.complexes import Complexes
-from beatmark.marking.beats.matching import QRS, best_match
+from beatmark.marking.beats.matching import QRS, best_match, mutual_match
 from beatmark.marking.beats.signals import TINY, Singles, unit
-from beatmark.model.arrays import Floats, Ints
+from beatmark.model.arrays import Bools, Floats, Ints
 
-SAME_SHAPE = 0.9
+SAME_SHAPE = 0.92
 """Beats that correlate this well with a template need no other."""
-NEAR_SHAPE = 0.8
+NEAR_SHAPE = 0.75
+KINDRED_SHAPES = 0.85
+"""Templates this much alike differ as one beat does with breathing, posture or noise."""
 MOST_SHAPES = 40
 SEEDS_TRIED = 24
 BEATS_SAMPLED = 300
+FEWEST_IN_GROUP = 2
 
 
 @dataclass(frozen=True)
 class Shapes:
-    """The groups, commonest first."""
+    """Templates, and each beat's match with the nearest of them."""
 
     templates: Singles
-    """As `[shape, lead, tick]` over `QRS`."""
+    """As `[template, lead, tick]` over `QRS`, commonest first."""
+    kin: Ints
+    """For each template, the commonest one of its kind; that may be itself."""
+    kin_shift: Singles
+    """In ticks, from each template's middle to that of its `kin`."""
     nearest: Ints
     likeness: Floats
     shift: Floats
-    """From each beat's tick to its nearest template's middle."""
+    """In ticks, from each beat's tick to its nearest template's middle."""
 
     @property
     def member(self) -> Ints:
-        """Each beat's group, or -1."""
+        """Each beat's template, or -1 if none is near."""
         return np.where(self.likeness >= NEAR_SHAPE, self.nearest, -1)
 
 
-def group_shapes(complexes: Complexes) -> Shapes:
-    rows = np.arange(len(complexes))
+def find_shapes(complexes: Complexes) -> Shapes:
     templates = _gather_templates(complexes)
-    match = best_match(complexes, rows, templates)
-    counts = np.bincount(match.template[match.likeness >= NEAR_SHAPE], minlength=len(templates))
-    order = np.argsort(-counts, kind="stable")
-    return Shapes(templates[order], np.argsort(order)[match.template], match.likeness, match.shift)
+    match = best_match(complexes, np.arange(len(complexes)), templates)
+    order = np.argsort(-np.bincount(match.template, minlength=len(templates)), kind="stable")
+    templates, nearest = templates[order], np.argsort(order)[match.template]
+    return Shapes(templates, *_kinship(templates), nearest, match.likeness, match.shift)
 
 
-def spread(rows: Ints, most: int) -> Ints:
-    """Return at most `most` rows, scattered so as not to fall in step with a bigeminy."""
-    if len(rows) <= most:
-        return rows
-    golden = (np.arange(most) * (np.sqrt(5) - 1) / 2) % 1
-    return rows[((np.arange(most) + golden) * len(rows) / most).astype(np.int64)]
+def shape_groups(shapes: Shapes, conducted: Bools) -> Ints:
+    """Return each beat's group, numbered from the commonest; -1 for a beat like no other.
+
+    Conducted beats of kindred templates are one group. Other beats never share a group with them.
+    """
+    keys = np.where(conducted, shapes.kin[shapes.nearest], len(shapes.kin) + shapes.nearest)
+    counts = np.bincount(keys[shapes.member >= 0], minlength=2 * len(shapes.kin))
+    ranks = np.argsort(np.argsort(-counts, kind="stable"))
+    ranks[(counts < FEWEST_IN_GROUP) & (ranks > 0)] = -1
+    return np.where(shapes.member >= 0, ranks[keys], -1)
 
 
 def _gather_templates(complexes: Complexes) -> Singles:
@@ -56,8 +66,8 @@ def _gather_templates(complexes: Complexes) -> Singles:
     left = np.arange(len(complexes))
     templates: list[Singles] = []
     while len(left) and len(templates) < MOST_SHAPES:
-        template, support = _commonest(complexes, spread(left, BEATS_SAMPLED))
-        if support < 2 and templates:
+        template, support = _commonest(complexes, scattered(left, BEATS_SAMPLED))
+        if support < FEWEST_IN_GROUP and templates:
             break
         templates.append(template)
         left = left[best_match(complexes, left, template[None]).likeness < SAME_SHAPE]
@@ -65,15 +75,34 @@ def _gather_templates(complexes: Complexes) -> Singles:
 
 
 def _commonest(complexes: Complexes, rows: Ints) -> tuple[Singles, int]:
-    seeds = spread(rows, SEEDS_TRIED)
+    """Return the mean of the beats around the best seed, and how many are of that same shape."""
+    seeds = scattered(rows, SEEDS_TRIED)
     waves = complexes.aligned(seeds, np.zeros(len(seeds)), QRS)
     match = best_match(complexes, rows, waves)
-    votes = np.bincount(match.template, match.likeness >= SAME_SHAPE)
-    template = waves[votes.argmax()]
+    template = waves[np.bincount(match.template, match.likeness >= KINDRED_SHAPES).argmax()]
     for _ in range(2):
         match = best_match(complexes, rows, template[None])
-        alike = match.likeness >= min(SAME_SHAPE, match.likeness.max())
+        alike = match.likeness >= min(KINDRED_SHAPES, match.likeness.max())
         members = unit(complexes.aligned(rows[alike], match.shift[alike], QRS))
         weight = complexes.weight[rows[alike], :, None]
         template = (members * weight).sum(axis=0) / (weight.sum(axis=0) + TINY)
-    return template, int(alike.sum())
+    return template, int((match.likeness >= SAME_SHAPE).sum())
+
+
+def scattered(rows: Ints, most: int) -> Ints:
+    """Return at most `most` rows, unevenly spaced so as not to fall in step with a bigeminy."""
+    if len(rows) <= most:
+        return rows
+    golden = (np.arange(most) * (np.sqrt(5) - 1) / 2) % 1
+    return rows[((np.arange(most) + golden) * len(rows) / most).astype(np.int64)]
+
+
+def _kinship(templates: Singles) -> tuple[Ints, Singles]:
+    likeness, shift = mutual_match(templates)
+    kin = np.arange(len(templates), dtype=np.int64)
+    for number in range(1, len(kin)):
+        heads = np.unique(kin[:number])
+        best = heads[likeness[number, heads].argmax()]
+        if likeness[number, best] >= KINDRED_SHAPES:
+            kin[number] = best
+    return kin, shift[np.arange(len(kin)), kin]
