@@ -13,10 +13,9 @@ from tests.validation.records import record_names
 from tests.validation.training.examples import ABSENT, record_examples
 from tests.validation.training.variations import varied_batch
 
-STEPS = 12000
+STEPS = 7000
 LEADS_A_STEP = 36
 LEAD_COUNTS = {"qtdb": (1, 2, 2, 2, 2), "ludb": (1, 2, 2, 3, 3, 4, 6, 12)}
-QTDB_SHARE = 0.4
 LEARNING_RATE, WEIGHT_DECAY = 3e-3, 0.1
 TARGET_WIDTHS = torch.tensor([1.5, 1.5, 1.5, 1.0, 1.0, 1.0, 3.0, 2.0, 2.0])
 MARK_WEIGHTS = torch.tensor([1.0, 0.4, 0.6, 1.0, 0.4, 1.0, 0.3, 0.5, 1.5])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from beatmark.marking.waves.alone import mark_alone
-from beatmark.marking.waves.carrying import carry_marks
+from beatmark.marking.waves.carrying import align_on_qrs, carry_marks
 from beatmark.marking.waves.families import FEWEST_FOR_TEMPLATE, SAME_FAMILY, complex_of, likeness
 from beatmark.marking.waves.limits import drop_unreadable, make_consistent
 from beatmark.marking.waves.linking import disagreement
@@ -64,7 +64,8 @@ def _mark_with(cutter: Cutter, companions: Beats, added: Beats) -> bool:
     """Fill in the added beat's marks if it fits among its companions, and tell whether it does."""
     row = int(np.searchsorted(companions.time_s, added.time_s[0]))
     windows = cutter.cut(np.insert(companions.time_s, row, added.time_s[0]))
-    carried = carry_marks(windows, cutter.recorded)
+    # A click is further off than a detector, and would blur the template of a few beats.
+    carried = carry_marks(align_on_qrs(windows, cutter.recorded)[0], cutter.recorded)
     if not carried.fits[row]:
         return False
     offset_s, weight = disagreement(np.delete(carried.marks_s, row, axis=0), companions.marks_s)

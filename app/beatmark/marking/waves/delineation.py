@@ -13,6 +13,8 @@ from beatmark.model.beats import Mark
 
 P_MARKS, QRS_MARKS, T_MARKS = slice(0, 3), slice(3, 6), slice(6, 9)
 
+AMONG_LEADS = [Mark.P_PEAK, Mark.R_PEAK, Mark.T_PEAK, Mark.T_END]
+"""The global marks that must be some lead's, or lie between two leads'."""
 FLAT_T = 0.03
 """Of the lead's range. Of the T waves that LUDB's cardiologists ended, 1 in 500 is smaller."""
 SETTLED = (0.08, 0.2)
@@ -26,15 +28,17 @@ def delineate(templates: Templates, recorded: Bools) -> Floats:
     heard = alive & recorded
     shares = (heard / np.maximum(heard.sum(axis=1, keepdims=True), 1)).astype(np.float32)
     places = _read_scores(np.ascontiguousarray(score_places(templates, shares).swapaxes(2, 3)))
-    signals = smoothed(templates.signals).astype(np.float64)
-    _end_clear_t_waves_by_rule(templates.signals.astype(np.float64), places[:, 1:])
-    has_t = _t_heights(signals, places[:, 1:]) > FLAT_T * ranges
+    sharp, smooth = templates.signals.astype(float), smoothed(templates.signals).astype(float)
+    own = places[:, 1:]
+    _end_clear_t_waves_by_rule(sharp, own)
+    own[..., Mark.R_PEAK] = _summits(sharp, own[..., QRS_MARKS], WINDOW)
+    own[..., Mark.P_PEAK] = _summits(smooth, own[..., P_MARKS], timing.SAME_PEAK)
+    own[..., Mark.T_PEAK] = _summits(smooth, own[..., T_MARKS], timing.SAME_PEAK)
+    has_t = _t_heights(smooth, own) > FLAT_T * ranges
     places[~with_global(has_t, recorded), T_MARKS] = np.nan
     places[~with_global(alive, recorded)] = np.nan
-    # The global T end is some lead's, or lies between two leads'.
-    ends = places[:, 1:][:, recorded, Mark.T_END]
-    earliest, latest = np.fmin.reduce(ends, axis=1), np.fmax.reduce(ends, axis=1)
-    places[:, 0, Mark.T_END] = places[:, 0, Mark.T_END].clip(earliest, latest)
+    earliest, latest = (each.reduce(own[:, recorded], axis=1) for each in (np.fmin, np.fmax))
+    places[:, 0, AMONG_LEADS] = places[:, 0].clip(earliest, latest)[:, AMONG_LEADS]
     return places
 
 
@@ -51,6 +55,23 @@ def _end_clear_t_waves_by_rule(signals: Floats, places: Floats) -> None:
     gap = boundary.reshape(ends.shape) - ends
     clear = np.interp(unrest, SETTLED, [1, 0]).reshape(ends.shape)
     ends += gap * clear * np.interp(np.abs(gap), timing.SAME_T_END, [1, 0])
+
+
+def _summits(signals: Floats, waves: Floats, reach: int) -> Floats:
+    """Return the turning point near each wave's believed peak that stands furthest from the wave's
+    ends. The belief itself may lie on a slope, between two likely peaks."""
+    onset, peak, end = (waves[..., [each]] for each in range(3))
+    inner = PLACES[1:-1]
+    rise, fall = np.diff(signals)[..., :-1], -np.diff(signals)[..., 1:]
+    turns = (rise * fall > 0) & (onset < inner) & (inner < end) & (np.abs(inner - peak) <= reach)
+    ends = np.nan_to_num(waves[..., ::2]).astype(np.int64)
+    level = np.take_along_axis(signals, ends, axis=-1).mean(axis=-1, keepdims=True)
+    heights = turns * (signals[..., 1:-1] - level) * np.sign(rise)
+    best = np.argmax(heights, axis=-1, keepdims=True)
+    found = heights.max(axis=-1, keepdims=True) > 0
+    up, down = np.take_along_axis(rise, best, axis=-1), np.take_along_axis(fall, best, axis=-1)
+    vertex = inner[best] + (up - down) / np.where(found, 2 * (up + down), 1)
+    return np.where(found, vertex, peak)[..., 0]
 
 
 def _t_heights(signals: Floats, places: Floats) -> Floats:

@@ -12,15 +12,13 @@ import numpy as np
 from beatmark.marking.waves import timing
 from beatmark.marking.waves.noise import level_meter, whitening
 from beatmark.marking.waves.templates import TINY, agreement_weights, usual, weighted_sum
-from beatmark.marking.waves.timing import WINDOW
+from beatmark.marking.waves.timing import LARGEST_STEP, WINDOW
 from beatmark.marking.waves.windows import Signals
 from beatmark.model.arrays import Bools, Floats
 
-LARGEST_STEP = 3.0  # grid steps; the linear model holds no further
-SEARCH_SPACING = 3
 GAIN_LIMITS = (0.2, 3.0)
 LEAST_GAIN = 0.35  # a wave under this share of its usual size is not that wave
-CLEAR_OF_NOISE = 50.0  # squared signal-to-noise ratio of a mean; noise alone gives about 20
+CLEAR_OF_NOISE = 80.0  # squared signal-to-noise ratio of a mean; pure noise gives 25 to 65
 SURE = 3.0  # standard errors
 USUAL_NOISE_SHARE = 0.25  # one beat has few samples, so its noise is drawn towards the usual
 INDEPENDENT_SAMPLES = 6  # in a wave's window, about; for the search alone
@@ -175,8 +173,8 @@ def _search(signals: Signals, usable: Bools, wave: Wave) -> Floats:
     """Return a start for each beat's first mode: the best of a row of trials."""
     slopes = _slopes(signals, wave, np.zeros((len(signals), len(wave.modes))))
     template = weighted_sum(_weights(slopes, usable), signals)
-    reach = wave.search // SEARCH_SPACING
-    trials = SEARCH_SPACING * np.arange(-reach, reach + 1.0)
+    reach = wave.search // timing.SEARCH_SPACING
+    trials = timing.SEARCH_SPACING * np.arange(-reach, reach + 1.0)
     places = np.rint(wave.places - trials[:, None] * wave.modes[0])
     places = places.clip(max(wave.earliest.min(), 0), min(wave.latest.max(), WINDOW - 1))
     expected = np.diff(template[:, places.astype(np.int64)]).astype(np.float64)

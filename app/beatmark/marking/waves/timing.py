@@ -38,13 +38,19 @@ STEADY_PR = _steps(16)
 
 # A mark is the mean of the network's belief within this reach of its median.
 BELIEF_REACH = _steps(60)
+SAME_PEAK = _steps(40)
 SAME_T_END = (_steps(32), _steps(48))
 """How far apart the network's and the rule's T ends are surely, and surely not, one wave's."""
+
+# Shapes whose complexes differ by more than this are conducted differently.
+SAME_QRS_DURATION = _steps(20)
 
 # How far a wave is sought from where its template has it
 QRS_SEARCH = _steps(48)
 P_SEARCH = _steps(96)
 T_SEARCH = _steps(80)
+SEARCH_SPACING = _steps(12)
+LARGEST_STEP = _steps(12)  # of a fit; its linear model holds no further
 
 # What a fit sees around its wave
 SMOOTHING_REACH = _steps(16)
@@ -58,6 +64,8 @@ SLOW_WAVE_SPACING = _steps(12)
 LEAD_T_SPREAD = 10 / 4
 """How far one lead's T end moves from beat to beat apart from the others', at most."""
 DOUBTFUL_QT_ERROR = 1.5 / 4
+"""A QT more certain than this is always kept; resting QT varies by about as much."""
 UNUSABLE_QT_ERROR = 20 / 4
 LEAST_LINK_ERROR = 0.4 / 4
 TEMPLATE_MARK_ERROR = 10 / 4
+"""With the link's error, this sets how slowly marks return to their own template's: 25 runs."""
