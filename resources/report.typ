@@ -33,7 +33,7 @@
 #show heading.where(level: 1): set text(size: 12pt, fill: accent)
 #show heading.where(level: 1): set block(above: 16pt, below: 8pt)
 #show heading.where(level: 2): it => block(
-  width: 100%, above: 11pt, below: 6pt, inset: (bottom: 3.5pt), stroke: (bottom: rule), sticky: true,
+  width: 100%, above: 13pt, below: 6pt, inset: (bottom: 3.5pt), stroke: (bottom: rule), sticky: true,
   text(size: 9.5pt, fill: accent, it.body),
 )
 
@@ -65,7 +65,7 @@
   small((given.map(each => each.grounds + ".") + given.map(each => each.notes).flatten()).join(" "))
 }
 
-#let variability(title, section) = block(breakable: false)[
+#let variability(title, section) = block(breakable: false, above: 14pt)[
   == #title
   #if "absent" in section { absent(section.absent) } else {
     let spectrum = section.spectrum
@@ -77,12 +77,12 @@
   }
 ]
 
-#let dispersion(section) = block(breakable: false)[
+#let dispersion(section) = block(breakable: false, above: 14pt)[
   == QT dispersion
   #if "absent" in section { absent(section.absent) } else {
     grid(columns: (54mm, 1fr), column-gutter: 8mm, index-table(section.rows), plot(section.svg))
     grounds(section)
-    small[ Each trace is the lead's typical beat, scaled to the same height.]
+    small[ Each trace is the lead's typical beat, scaled to show its T wave; the QRS is cut off.]
   }
 ]
 
@@ -143,7 +143,7 @@
 == Reviewer's comment
 #if report.comment != "" { par(report.comment) }
 #small(if report.reviewers == "" [Automatic marks, with no reviewer's edit.] else [
-  Edited by #report.reviewers. Beats corrected: #report.corrected; excluded: #report.excluded.
+  Edited by #report.reviewers. Beats corrected: #report.corrected\; excluded: #report.excluded.
 ])
 
 #if report.warnings.len() > 0 [
@@ -152,7 +152,7 @@
   #list(..report.warnings)
 ]
 
-#block(breakable: false)[
+#block(breakable: false, above: 13pt)[
   == ECG with each lead's marks
   #plot(report.strip.svg)
   #small[
@@ -168,6 +168,7 @@
 == RR and QT series
 #plot(report.series)
 #small[Points far outside the analysed values are drawn at the plot's edge.]
+#v(4pt)
 
 #grid(
   columns: (46mm, 40mm, 1fr), column-gutter: 7mm,

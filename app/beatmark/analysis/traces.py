@@ -13,6 +13,7 @@ from beatmark.model.recording import Recording
 BASELINE_HZ, MUSCLE_HZ = 0.5, 40.0
 SETTLING_S = 3.0
 TYPICAL_BEATS = 25
+T_HEIGHT, MOST_HEIGHT = 0.45, 0.5
 USUAL_SWING_MV = 1.5  # the height at which a lead of unknown unit is drawn
 
 
@@ -30,7 +31,7 @@ class LeadBeat:
     lead: str
     time_ms: Floats
     height: Floats
-    """About the level before the QRS, scaled to a swing of 1."""
+    """About the level before the QRS, in steps from one lead to the next; the QRS is cut off."""
     qt_ms: float
 
 
@@ -89,7 +90,11 @@ def dispersion_beats(recording: Recording, beats: Beats, dispersion: Dispersion)
         traces = windows[:, number - 1]
         level = traces[:, [np.argmin(np.abs(time_s - onset_s))]]
         height = median_of_known(traces - level, axis=0)
-        height /= np.ptp(height) or 1
+        qt_s = dispersion.lead_qt_ms[lead] / 1000
+        t_wave = height[(onset_s + 0.4 * qt_s < time_s) & (time_s < onset_s + qt_s)]
+        # A flat T wave is not blown up into a tall one.
+        tallest = max(np.abs(t_wave).max(initial=0), np.ptp(height) / 8) or 1
+        height = np.clip(T_HEIGHT * height / tallest, -MOST_HEIGHT, MOST_HEIGHT)
         lead_beats.append(
             LeadBeat(lead, 1000 * (time_s - onset_s), height, dispersion.lead_qt_ms[lead])
         )

@@ -62,8 +62,8 @@ def series_figure(findings: Findings) -> Figure:
     )
     time = beats.time_s / unit_s
 
-    _plot_series(rr_axes, series.time_s / unit_s, series.nn_ms, style.RR_COLOUR, "NN, analysed")
-    _plot_series(qt_axes, time, series.qt_ms, style.QT_COLOUR, "QT, analysed")
+    _plot_series(rr_axes, series.time_s / unit_s, series.nn_ms, "NN, analysed")
+    _plot_series(qt_axes, time, series.qt_ms, "QT, analysed")
     for axes, measured, used in (
         (rr_axes, series.rr_ms, series.nn_ms),
         (qt_axes, series.measured_qt_ms, series.qt_ms),
@@ -86,12 +86,14 @@ def series_figure(findings: Findings) -> Figure:
             )
     averaged = series.averaged
     treated = (series.time_s[averaged] / unit_s, series.nn_ms[averaged])
-    _plot_points(rr_axes, *treated, "o", style.RR_COLOUR, "averaged")
+    _plot_points(rr_axes, *treated, "o", style.SERIES_COLOUR, "averaged")
 
     for number, each in enumerate(findings.results.phases[1:]):
         start, end = each.phase.start_s / unit_s, each.phase.end_s / unit_s
         for axes in (rr_axes, qt_axes):
-            axes.axvspan(start, end, color=style.RR_COLOUR, alpha=(0.05, 0.11)[number % 2], lw=0)
+            axes.axvspan(
+                start, end, color=style.SERIES_COLOUR, alpha=(0.05, 0.11)[number % 2], lw=0
+            )
         where = rr_axes.get_xaxis_transform()
         rr_axes.text((start + end) / 2, 1.02, each.phase.name[:30], ha="center", transform=where)
     for axes, name in ((rr_axes, "RR"), (qt_axes, "QT")):
@@ -125,14 +127,14 @@ def spectrum_figure(spectrum: Spectrum, name: str) -> Figure:
 
 @as_svg
 def dispersion_figure(lead_beats: list[LeadBeat]) -> Figure:
-    figure = new_figure(116, max(44, 12 + 5.5 * len(lead_beats)))
+    figure = new_figure(116, max(44, 14 + 6 * len(lead_beats)))
     axes = figure.subplots()
     qts_ms = [beat.qt_ms for beat in lead_beats]
-    axes.axvspan(min(qts_ms), max(qts_ms), color=style.QT_COLOUR, alpha=0.15, lw=0)
+    axes.axvspan(min(qts_ms), max(qts_ms), color=style.WAVE_COLOURS["T"], alpha=0.15, lw=0)
     axes.axvline(0, color=style.WAVE_COLOURS["QRS"], lw=0.6)
     for number, beat in enumerate(lead_beats):
         axes.plot(beat.time_ms, beat.height - number, color=INK, lw=0.6)
-        axes.vlines(beat.qt_ms, -number - 0.3, -number + 0.3, color=style.QT_COLOUR, lw=1.1)
+        axes.vlines(beat.qt_ms, -number - 0.3, -number + 0.3, color=style.WAVE_COLOURS["T"], lw=1.1)
         where = axes.get_yaxis_transform()
         axes.text(1.01, -number, f"{beat.qt_ms:.0f} ms", va="center", transform=where)
     axes.set_yticks(-np.arange(len(lead_beats)), [beat.lead[:16] for beat in lead_beats])
@@ -143,11 +145,13 @@ def dispersion_figure(lead_beats: list[LeadBeat]) -> Figure:
     return figure
 
 
-def _plot_series(axes: Axes, time: Floats, values: Floats, colour: str, label: str) -> None:
+def _plot_series(axes: Axes, time: Floats, values: Floats, label: str) -> None:
     # A beat between two that are left out has no line, so short series also get dots.
     marker = "." if len(time) <= MOST_POINTS else ""
     rows, reduced = envelope(values, MOST_POINTS)
-    axes.plot(time[rows], reduced, marker=marker, ms=1, color=colour, lw=0.5, label=label)
+    axes.plot(
+        time[rows], reduced, marker=marker, ms=1, color=style.SERIES_COLOUR, lw=0.5, label=label
+    )
 
 
 def _plot_points(

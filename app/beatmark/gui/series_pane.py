@@ -72,7 +72,7 @@ class SeriesPane(QWidget):
         ]
         keys.append((style.LEFT_OUT_COLOUR, "✕", "left out"))
         if state.settings.ectopic == "average":
-            keys.append((style.RR_COLOUR, "○", "averaged"))
+            keys.append((style.SERIES_COLOUR, "○", "averaged"))
         self._legend.setText(
             "&nbsp; ".join(
                 f'<font color="{ink}">{glyph}</font> {text}' for ink, glyph, text in keys

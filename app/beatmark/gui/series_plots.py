@@ -22,6 +22,7 @@ from beatmark.model.leads import GLOBAL
 
 SYMBOLS = {"S": "t1", "V": "t", "F": "d", "Q": "s"}
 MOST_SYMBOLS = 3000
+CROWDED = 60
 MOST_EVENT_LINES = 30
 PICK_PX = 8
 
@@ -46,8 +47,8 @@ class _SpanBox(pg.ViewBox):  # type: ignore[misc]
 class _SeriesPlot:
     """One series: a line through what is analysed, and symbols for what is not."""
 
-    def __init__(self, name: str, colour: str, box: _SpanBox) -> None:
-        self.name, self.colour = name, colour
+    def __init__(self, name: str, box: _SpanBox) -> None:
+        self.name = name
         self.plot = calm_plot(viewBox=box, axisItems={"bottom": TimeAxis("bottom")})
         self.plot.setMouseEnabled(x=True, y=False)
         self.plot.getAxis("left").setWidth(54)
@@ -69,7 +70,7 @@ class _SeriesPlot:
     ) -> None:
         shown = np.clip(measured, *left_out_range(measured, used))
         self.time_s, self.heights_ms = beats.time_s, shown
-        colour, known = theme.colour(self.colour), np.isfinite(used)
+        colour, known = theme.colour(style.SERIES_COLOUR), np.isfinite(used)
         self.line.setData(
             beats.time_s, used, connect="finite", pen=colour, antialias=len(beats) < MOST_SYMBOLS
         )
@@ -94,6 +95,7 @@ class _SeriesPlot:
         for symbol, size, ink, wanted, heights in groups:
             rows = np.flatnonzero(wanted & np.isfinite(heights))
             rows = rows[:: len(rows) // MOST_SYMBOLS + 1]
+            size = size if len(rows) < CROWDED else min(size, 5)
             hollow = wanted is averaged
             look = {"pen": ink if hollow else None, "brush": None if hollow else ink}
             self.points.addPoints(
@@ -132,8 +134,8 @@ class SeriesPlots(QWidget):
         super().__init__()
         self._workspace, self._view, self._editor = workspace, view, editor
         self._spans, self._theme = spans, theme
-        self.rr = _SeriesPlot("RR", style.RR_COLOUR, _SpanBox(self._draw_span))
-        self.qt = _SeriesPlot("QT", style.QT_COLOUR, _SpanBox(self._draw_span))
+        self.rr = _SeriesPlot("RR", _SpanBox(self._draw_span))
+        self.qt = _SeriesPlot("QT", _SpanBox(self._draw_span))
         self._both = (self.rr, self.qt)
         self.canvas = pg.GraphicsLayoutWidget()
         self.canvas.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -173,7 +175,7 @@ class SeriesPlots(QWidget):
             label_axes(each.plot, look, f"{each.name} (ms)", bottom)
             each.span.setBrush(translucent(look.accent, 26))
             each.span.setHoverBrush(translucent(look.accent, 40))
-            each.sight.setBrush(translucent(look.ink, 36))
+            each.sight.setBrush(translucent(look.ink, 22))
             for line in each.span.lines:
                 line.setPen(look.accent, width=2)
                 line.setHoverPen(look.accent, width=4)

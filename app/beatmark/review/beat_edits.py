@@ -8,7 +8,7 @@ from beatmark.model.errors import EditRefused
 from beatmark.model.quantities import format_time
 from beatmark.model.recording import Recording
 from beatmark.review.edits import BeatEdit, State
-from beatmark.review.mark_edits import LEAST_GAP_S, keep_edited_marks
+from beatmark.review.mark_edits import LEAST_GAP_S, drop_crossing_marks, keep_edited_marks
 
 LEAST_RR_S = 0.1  # nearer than this is the same QRS
 
@@ -78,7 +78,7 @@ def reset_beat(recording: Recording, state: State, row: int) -> BeatEdit:
         after = state.automatic.take(original)
     others = state.beats.take(state.beats.id != before.id[0])
     _check_room(recording, others, after.time_s[0])
-    return BeatEdit(f"Reset {_describe(before)}", before, after)
+    return _inserting(f"Reset {_describe(before)}", others, before, after)
 
 
 def automatic_marks(recording: Recording, state: State, row: int) -> Beats:
@@ -117,12 +117,7 @@ def _inserting(summary: str, others: Beats, before: Beats, beat: Beats) -> BeatE
     row = int(np.searchsorted(others.time_s, beat.time_s[0]))
     neighbours = others.take(slice(max(row - 1, 0), row + 1))
     trio = neighbours.joined(beat)
-    for earlier in range(len(trio) - 1):
-        first_s, second_s = trio.marks_s[earlier], trio.marks_s[earlier + 1]
-        qrs_on_s = np.fmin(second_s[:, [Mark.QRS_ON]], trio.time_s[earlier + 1])
-        qrs_end_s = np.fmax(first_s[:, [Mark.QRS_END]], trio.time_s[earlier])
-        first_s[first_s > qrs_on_s] = np.nan
-        second_s[second_s < qrs_end_s] = np.nan
+    drop_crossing_marks(trio)
     return BeatEdit(summary, neighbours.joined(before), trio)
 
 

@@ -65,9 +65,15 @@ def reset_mark(beats: Beats, row: int, lead: int, mark: Mark, automatic: Beats) 
         raise EditRefused(f"This {mark.label} is already the automatic one.")
     summary = f"Reset {_describe(beats, row, lead, mark)}"
     edit = _set_mark(summary, beats, row, lead, mark, automatic.marks_s[0, lead, mark])
-    marks_s = edit.after.marks_s[0, lead]
+    marks_s = np.concatenate(
+        [
+            beats.marks_s[max(row - 1, 0) : row, lead, Mark.QRS_END],
+            edit.after.marks_s[0, lead],
+            beats.marks_s[row + 1 : row + 2, lead, Mark.QRS_ON],
+        ]
+    )
     if np.any(np.diff(marks_s[np.isfinite(marks_s)]) < 0):
-        raise EditRefused(f"The automatic {mark.label} would cross an edited mark; reset the beat.")
+        raise EditRefused(f"The automatic {mark.label} would cross another mark; reset the beat.")
     edit.after.edited_marks[0, lead, mark] = False
     edit.after.qt_error_ms[0, lead] = automatic.qt_error_ms[0, lead]
     return edit
@@ -83,6 +89,15 @@ def keep_edited_marks(fresh: Beats, row: int, old: Beats, old_row: int) -> None:
             marks_s[mark:][marks_s[mark:] < time_s] = np.nan
             marks_s[mark] = time_s
             fresh.edited_marks[row, lead, mark] = True
+
+
+def drop_crossing_marks(beats: Beats) -> None:
+    """Take out the marks that reach into a neighbouring beat's QRS."""
+    earlier_s, later_s = beats.marks_s[:-1], beats.marks_s[1:]
+    later_starts_s = np.fmin(later_s[:, :, [Mark.QRS_ON]], beats.time_s[1:, None, None])
+    earlier_ends_s = np.fmax(earlier_s[:, :, [Mark.QRS_END]], beats.time_s[:-1, None, None])
+    earlier_s[earlier_s > later_starts_s] = np.nan
+    later_s[later_s < earlier_ends_s] = np.nan
 
 
 def _set_mark(

@@ -10,7 +10,7 @@ from beatmark.model.recording import Recording
 from beatmark.model.settings import Settings
 from beatmark.review.beat_edits import LEAST_RR_S
 from beatmark.review.edits import FieldEdit, State, change
-from beatmark.review.mark_edits import keep_edited_marks
+from beatmark.review.mark_edits import drop_crossing_marks, keep_edited_marks
 
 
 def mark_again(
@@ -58,7 +58,9 @@ def _carry_over(state: State, recording: Recording, automatic: Beats, settings: 
         keep_edited_marks(beat, 0, touched, old)
         rows.append(beat)
     deleted[matches[matches >= 0]] = True
-    return automatic.take(~deleted).joined(*rows)
+    beats = automatic.take(~deleted).joined(*rows)
+    drop_crossing_marks(beats)
+    return beats
 
 
 def _matches(times_s: Floats, among_s: Floats) -> Ints:

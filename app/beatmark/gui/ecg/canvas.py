@@ -96,8 +96,8 @@ class EcgCanvas(QWidget):
             paper.paint_unusable(painter, frame, theme.look)
             marks.paint_beats(painter, frame, theme, row, qt_lead)
             paper.paint_traces(painter, frame, theme.look)
-            paper.paint_captions(painter, frame, theme.look, self._workspace.recording)
             marks.paint_marks(painter, frame, theme)
+            paper.paint_captions(painter, frame, theme.look, self._workspace.recording)
             if selection and row is not None:
                 marks.paint_selected_mark(painter, frame, theme, selection, row)
             if self._calipers:

@@ -32,9 +32,10 @@ def paint_beats(
             painter.fillRect(QRectF(left, 0, right - left, frame.bottom_px), shade)
         if room_px >= LEAST_ROOM_FOR_NUMBERS_PX:
             painter.setPen(QColor(look.muted))
-            if np.isfinite(qt_ms[row]):
+            has_room = not row or x - across[row - 1] >= LEAST_ROOM_FOR_NUMBERS_PX
+            if has_room and np.isfinite(qt_ms[row]):
                 painter.drawText(QRectF(x - 40, 17, 80, 16), _CENTRED, f"QT {qt_ms[row]:.0f}")
-            if row and x - across[row - 1] >= LEAST_ROOM_FOR_NUMBERS_PX:
+            if has_room and row:
                 rr_ms = 1000 * (beats.time_s[row] - beats.time_s[row - 1])
                 between = QRectF(across[row - 1], 1, x - across[row - 1], 16)
                 painter.drawText(between, _CENTRED, f"{rr_ms:.0f}")
@@ -46,6 +47,7 @@ def paint_marks(painter: QPainter, frame: Frame, theme: Theme) -> None:
     """Onsets and ends are ticks, peaks are dots, and whatever was edited is a diamond."""
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    tick_px = min(TICK_PX, frame.pane_px / 8)
     for spots in frame.spots:
         edited = frame.beats.edited_marks[:, spots.lead]
         for mark in Mark:
@@ -55,10 +57,10 @@ def paint_marks(painter: QPainter, frame: Frame, theme: Theme) -> None:
             ]
             colour = theme.colour(style.WAVE_COLOURS[mark.wave])
             if mark.is_peak:
-                painter.setPen(QPen(colour, 5, c=Qt.PenCapStyle.RoundCap))
+                painter.setPen(QPen(colour, 1 + tick_px / 2, c=Qt.PenCapStyle.RoundCap))
                 painter.drawPoints(QPolygonF([QPointF(x, y) for x, y in points]))
             else:
-                reach = TICK_PX * (1.5 if mark in (Mark.QRS_ON, Mark.T_END) else 0.8)
+                reach = tick_px * (1.5 if mark in (Mark.QRS_ON, Mark.T_END) else 0.8)
                 for x, y in points:
                     painter.fillRect(QRectF(x - 0.75, y - reach, 1.5, 2 * reach), colour)
         changed = edited & np.isfinite(spots.x)

@@ -10,6 +10,7 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 from beatmark.analysis.traces import envelope
 from beatmark.gui.ecg.frame import FOOT_PX, HEAD_PX, Frame
 from beatmark.gui.theme import Look, translucent
+from beatmark.model.arrays import Floats
 from beatmark.model.leads import GLOBAL
 from beatmark.model.quantities import format_time
 from beatmark.model.recording import Recording
@@ -98,7 +99,7 @@ def paint_captions(painter: QPainter, frame: Frame, look: Look, recording: Recor
         lead = recording.leads[number]
         notes = ["derived"] * lead.derived + ["not calibrated"] * (not lead.in_mv)
         name = f"{lead.name} ({', '.join(notes)})" if notes else lead.name
-        paint_tag(painter, QPointF(4, frame.pane_top(pane) + 2), name, look)
+        paint_tag(painter, QPointF(2, _name_top_px(frame, pane)), name, look)
     painter.restore()
 
     scale = f"box {1000 * box_s(view.mm_per_s):g} ms"
@@ -108,7 +109,7 @@ def paint_captions(painter: QPainter, frame: Frame, look: Look, recording: Recor
     paint_tag(painter, QPointF(frame.width_px - width - 12, frame.bottom_px - 19), scale, look)
 
 
-def paint_tag(painter: QPainter, corner: QPointF, text: str, look: Look, alpha: int = 215) -> None:
+def paint_tag(painter: QPainter, corner: QPointF, text: str, look: Look, alpha: int = 225) -> None:
     """Write on a patch of paper, so that the trace does not run through the words."""
     metrics = painter.fontMetrics()
     patch = QRectF(
@@ -120,6 +121,11 @@ def paint_tag(painter: QPainter, corner: QPointF, text: str, look: Look, alpha: 
     painter.drawText(patch, Qt.AlignmentFlag.AlignCenter, text)
 
 
-def _multiples(frame: Frame, step_s: float) -> np.ndarray:
+def _name_top_px(frame: Frame, pane: int) -> float:
+    """A lead's name sits just above its trace; in a narrow pane, on it."""
+    return max(frame.levels_px[pane] - min(0.35 * frame.pane_px, 40), HEAD_PX)
+
+
+def _multiples(frame: Frame, step_s: float) -> Floats:
     first, last = math.ceil(frame.view.start_s / step_s), math.floor(frame.view.end_s / step_s)
     return step_s * np.arange(first, last + 1)

@@ -17,7 +17,7 @@ from beatmark.gui.widgets import choice_box, plain_label
 from beatmark.gui.workspace import Shown, Workspace
 from beatmark.model.settings import OPTIONS
 
-HINT = "To correct a lead's QT, switch the ECG to each lead's marks (L)."
+HINT = "Each trace is scaled to show its T wave. To correct a lead, switch to its own marks (L)."
 
 
 class DispersionPanel(Panel):
@@ -31,7 +31,9 @@ class DispersionPanel(Panel):
         workspace.state_changed.connect(self._show_choice)
         grid = table.layout()
         assert isinstance(grid, QGridLayout)
-        for widget in (self.leads, plain_label(HINT, "muted", wrap=True)):
+        hint = plain_label(HINT, "muted", wrap=True)
+        hint.setMaximumWidth(self.leads.sizeHint().width())
+        for widget in (self.leads, hint):
             grid.addWidget(widget, grid.rowCount(), 0, 1, 3)
 
     def results(self, shown: Shown) -> Sequence[Any]:
@@ -41,7 +43,7 @@ class DispersionPanel(Panel):
         look, beats = self.theme.look, shown.lead_beats
         t_ink = self.theme.colour(style.WAVE_COLOURS["T"])
         spread = (result.shortest_qt_ms, result.longest_qt_ms)
-        shade = self.theme.colour(style.QT_COLOUR, 40)
+        shade = self.theme.colour(style.WAVE_COLOURS["T"], 40)
         self.plot.addItem(
             pg.LinearRegionItem(spread, brush=shade, pen=pg.mkPen(None), movable=False)
         )
@@ -62,7 +64,7 @@ class DispersionPanel(Panel):
         self.plot.getAxis("right").setPen(look.rule)
         self.plot.getAxis("right").setTextPen(look.ink)
         across_ms = (beats[0].time_ms[0], beats[0].time_ms[-1])
-        self.plot.setRange(xRange=across_ms, yRange=(0.1 - len(beats), 1), padding=0)
+        self.plot.setRange(xRange=across_ms, yRange=(0.3 - len(beats), 0.7), padding=0)
 
     def _show_choice(self) -> None:
         if self._workspace.review:

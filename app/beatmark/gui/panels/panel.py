@@ -6,7 +6,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QStackedWidget, QVBoxLayout, QWidget
 
 from beatmark.analysis.indices import Absent
 from beatmark.export.wording import absence_notes, not_available
@@ -31,6 +31,7 @@ class Panel(Scroller):
         self.reason.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._picture = QStackedWidget()
         self._picture.setMinimumSize(200, 120)
+        self._picture.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._picture.addWidget(self._canvas)
         self._picture.addWidget(self.reason)
         self.grounds, self.notes = ElidedLabel("muted"), ElidedLabel("muted")

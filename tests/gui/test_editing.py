@@ -1,0 +1,131 @@
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from pytest import approx
+
+from beatmark.model.beats import Mark
+
+
+def test_a_dragged_mark_stops_at_its_neighbour(user):
+    marks_s = user.beats.marks_s[3, 0]
+    user.drag(user.on_ecg(marks_s[Mark.T_END]), user.on_ecg(marks_s[Mark.QRS_ON]))
+    assert user.beats.marks_s[3, 0, Mark.T_END] == approx(marks_s[Mark.T_PEAK] + 0.001)
+    user.press("Shift+Left")
+    assert "cannot cross" in user.told
+    assert len(user.workspace.review.done) == 1
+
+
+def test_keys_nudge_reset_delete_and_add_a_mark(user):
+    first = user.beats
+    user.press("Down", "Down", ",", "Shift+Right", "Ctrl+Shift+Right")
+    assert user.beats.qt_ms()[1] == approx(first.qt_ms()[1] + 12)
+    user.press("R")
+    np.testing.assert_array_equal(user.beats.marks_s, first.marks_s)
+    user.press("Del")
+    assert np.isnan(user.beats.qt_ms()[1])
+    assert "T end is missing" in user.window.status.selected.text()
+    user.press("M")
+    assert user.beats.qt_ms()[1] == approx(first.qt_ms()[1], abs=3)
+
+
+def test_a_missing_mark_is_added_where_the_menu_was_opened(user):
+    p_on_s = user.beats.marks_s[4, 0, Mark.P_ON]
+    user.click(user.on_ecg(p_on_s))
+    user.press("Del")
+    user.choose(user.right_click(user.on_ecg(p_on_s - 0.05)), "Add the P onset")
+    assert user.beats.marks_s[4, 0, Mark.P_ON] == approx(p_on_s - 0.05, abs=0.006)
+
+
+def test_a_leads_own_mark_changes_dispersion_and_not_the_qt_series(user):
+    before = user.results
+    user.press("L")
+    t_end_s = user.beats.marks_s[3, 7, Mark.T_END]
+    user.drag(user.on_ecg(t_end_s, 2), user.on_ecg(t_end_s + 0.1, 2))
+    after = user.results
+    longer_ms = after.dispersion.lead_qt_ms["V2"] - before.dispersion.lead_qt_ms["V2"]
+    assert longer_ms * after.dispersion.beats == approx(100, abs=11)
+    assert after.qt.sdqt_ms == before.qt.sdqt_ms
+
+
+def test_a_beat_is_deleted_added_moved_and_excluded(user):
+    first = user.beats
+    user.click(user.on_label(4))
+    user.press("Del")
+    assert len(user.beats) == len(first) - 1
+    user.double_click(user.on_ecg(first.time_s[4] + 0.04))
+    assert user.beats.time_s[4] == approx(first.time_s[4], abs=0.002)
+    assert user.beats.qt_ms()[4] == approx(first.qt_ms()[4], abs=3)
+
+    user.drag(user.on_label(4), user.on_label(4) + QPoint(3, 0))
+    assert user.beats.time_s[4] == approx(first.time_s[4] + 0.03, abs=0.005)
+    assert np.isfinite(user.beats.qt_ms()[4])
+    user.press("X")
+    assert user.results.hrv.removed == 2
+
+
+def test_a_missed_beat_is_added_by_keys_alone(user):
+    first = user.beats
+    user.press("Down", "Down", "Del", "Down", "A")
+    np.testing.assert_allclose(user.beats.time_s, first.time_s, atol=0.002)
+
+
+def test_undo_goes_to_the_beat_that_it_changes(user):
+    user.press("Down", "V", "End", "Ctrl+Z")
+    assert user.view.start_s < user.beats.time_s[0]
+    assert user.told.startswith("Undone: Label the beat")
+
+
+def test_scrolling_zoom_and_going_to_a_time(user):
+    view, at = user.view, QPoint(400, 100)
+    user.turn_wheel(at, -2)
+    assert view.start_s == approx(view.seen_s / 5)
+    user.press("Home", "Right")
+    assert view.start_s == approx(view.seen_s / 10)
+    under_s = user.window.canvas.frame().time_s(400)
+    user.turn_wheel(at, 3, Qt.KeyboardModifier.ControlModifier)
+    assert (view.mm_per_s, user.window.canvas.frame().time_s(400)) == approx((43.2, under_s))
+    user.press("2", "G")
+    user.answer("9:00")
+    assert "ends at 0:30" in user.dialog.problem.text()
+    user.answer("0:20")
+    assert (view.mm_per_s, (view.start_s + view.end_s) / 2) == approx((50, 20))
+
+
+def test_calipers_measure_and_edit_nothing(user):
+    t_end_s = user.beats.marks_s[3, 0, Mark.T_END]
+    user.press("C")
+    user.drag(user.on_ecg(t_end_s), user.on_ecg(t_end_s + 2))
+    assert "30 bpm" in user.told
+    assert not user.workspace.review.done
+
+
+def test_the_tachogram_and_the_ecg_follow_each_other(user):
+    series = user.window.series
+    user.click(user.on_tachogram(user.beats.time_s[20]), user.tachogram)
+    assert user.workspace.selected_row == 20
+    assert user.view.start_s < user.beats.time_s[20] < user.view.end_s
+    user.press("Home", "Down")
+    assert series.rr.sight.getRegion() == approx((0, user.view.seen_s))
+    user.press("Down")
+    assert series.qt.ring.getData()[0] == approx([user.beats.time_s[1]])
+
+
+def test_a_range_dragged_on_the_tachogram_is_analysed(user):
+    user.drag(user.on_tachogram(20), user.on_tachogram(8), user.tachogram)
+    span = user.results.phase
+    assert (span.start_s, span.end_s) == approx((8, 20), abs=0.2)
+    assert user.results.beats == np.sum(
+        (span.start_s <= user.beats.time_s) & (user.beats.time_s < span.end_s)
+    )
+    user.drag(user.on_tachogram(span.end_s), user.on_tachogram(26), user.tachogram)
+    assert user.results.phase.end_s == approx(26, abs=0.2)
+    user.choose(user.window.menus.submenus["span"], "Whole")
+    assert user.results.beats == len(user.beats)
+
+
+def test_results_look_stale_until_they_are_fresh(user):
+    table = user.window.tabs.hrv.tables[0]
+    user.press("Down", "Down")
+    user.window.menus.actions["label_V"].trigger()
+    assert not table.isEnabled()
+    user.wait()
+    assert table.isEnabled()

@@ -1,0 +1,138 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialogButtonBox, QFileDialog, QPushButton
+
+import beatmark
+from beatmark.readers.settings_file import read_settings
+from tests.known import ecg_mv, pdf_pages, write_edf
+
+
+def push(user, text):
+    button = next(
+        b for b in user.dialog.findChildren(QPushButton) if b.text().replace("&", "") == text
+    )
+    user.click(button.rect().center(), button)
+
+
+def test_a_bad_file_leaves_the_open_review_alone(user, tmp_path):
+    review = user.workspace.review
+    (tmp_path / "notes.edf").write_text("not an ECG")
+    user.open(tmp_path / "notes.edf")
+    assert user.dialog.text() == "notes.edf: the file is damaged or is not EDF."
+    assert user.dialog.textFormat() == Qt.TextFormat.PlainText
+    assert user.workspace.review is review
+
+
+def test_cancelled_opening_leaves_nothing_behind(user, tmp_path):
+    review, path = user.workspace.review, write_edf(tmp_path / "long.edf", np.tile(ecg_mv(), 20))
+    user.window.documents.open(path)
+    user.press("Esc")
+    user.workspace.worker.stop()
+    user.wait()
+    assert user.workspace.review is review
+    assert list(tmp_path.glob("long*")) == [path]
+
+
+def test_a_text_file_asks_for_its_rate_once_and_lets_it_be_corrected(start, tmp_path):
+    path = tmp_path / "ecg.csv"
+    np.savetxt(path, ecg_mv()[1], header="ECG", comments="")
+    user = start()
+    user.open(path)
+    user.answer("400")
+    assert user.workspace.recording.duration_s == 37.5
+    user.press("Ctrl+L")
+    user.dialog.rate.setValue(500)
+    push(user, "OK")
+    assert user.results.hrv.mean_rr_ms == pytest.approx(850, abs=3)
+    assert beatmark.info(path)["fs_hz"] == 500
+
+
+def test_the_user_picks_channels_when_none_looks_like_ecg(start, tmp_path):
+    user = start()
+    user.open(write_edf(tmp_path / "a.edf", names=("EMG", "EEG", "EOG")))
+    push(user, "OK")
+    assert user.dialog.problem.text() == "Tick at least one channel."
+    user.dialog.channels.item(1).setCheckState(Qt.CheckState.Checked)
+    push(user, "OK")
+    user.wait()
+    assert user.workspace.recording.lead_names == ("EEG",)
+
+
+def test_changing_the_pick_keeps_corrections(user):
+    user.press("Down", "Down", "S", "Ctrl+L")
+    user.dialog.channels.item(0).setCheckState(Qt.CheckState.Unchecked)
+    push(user, "OK")
+    assert "needs leads I" in user.results.dispersion.reason
+    assert (user.beats.leads, user.beats.label[1]) == (("global", "II", "V2"), "S")
+    user.press("Ctrl+Z")
+    assert user.results.dispersion.leads == ("I", "aVF", "V2")
+
+
+def test_the_settings_dialog_writes_the_file_that_the_command_line_reads(
+    user, tmp_path, monkeypatch
+):
+    path = tmp_path / "lab.toml"
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
+    user.press("Ctrl+,")
+    dialog = user.dialog
+    user.qtbot.keyClicks(dialog.fields["qt_lead"], "V2")
+    user.qtbot.keyClick(dialog.presets, Qt.Key.Key_Down)
+    dialog.fields["hf_end_hz"].setValue(0.1)
+    dialog.buttons.button(QDialogButtonBox.StandardButton.Ok).click()
+    assert "rising order" in dialog.problem.text()
+    dialog.fields["hf_end_hz"].setValue(0.5)
+    push(user, "Save as…")
+    dialog.as_default.setChecked(True)
+    push(user, "OK")
+    assert user.results.qt.lead == "V2"
+    assert read_settings(path) == vars(user.workspace.state.settings)
+    user.open(write_edf(tmp_path / "next.edf"))
+    assert (user.workspace.state.settings.lf_end_hz, user.results.qt.lead) == (0.25, "V2")
+
+
+def test_the_demo_its_spans_and_its_report(start, tmp_path, monkeypatch):
+    user = start()
+    user.click(user.window.welcome.demo.rect().center(), user.window.welcome.demo)
+    user.wait()
+    assert user.window.status.simulated.isVisible()
+    spans = user.window.menus.submenus["span"]
+    user.choose(spans, "Tilt")
+    assert user.results.hrv.mean_hr_bpm == pytest.approx(83, abs=1)
+    user.choose(spans, "10 minutes")
+    user.drag(user.on_tachogram(600), user.on_tachogram(100), user.tachogram)
+    span = user.results.phase
+    assert (span.name, span.start_s, span.end_s) == ("10 minutes", 0, 600)
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "r"), ""))
+    user.press("Ctrl+P")
+    user.wait()
+    assert "10 minutes 0:00–10:00" in pdf_pages(tmp_path / "r.pdf")[0]
+
+
+@pytest.mark.parametrize("content", ["nothing", "an ECG", "no beats"])
+def test_every_action_runs(start, tmp_path, monkeypatch, content):
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: ("", ""))
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: ("", ""))
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: "")
+    user, failures = start(), []
+    user.workspace.failed.connect(failures.append)
+    if content != "nothing":
+        user.open(write_edf(tmp_path / "a.edf", ecg_mv() * (content == "an ECG")))
+    actions = user.window.menus.actions
+    for name in [*(name for name in actions if name not in ("demo", "close", "quit")), "close"]:
+        actions["next_beat"].trigger()
+        actions[name].trigger()
+        user.wait()
+        user.window.grab()
+        for dialog in user.dialogs:
+            dialog.close()
+    assert failures == []
+    assert user.window.welcome.isVisible()
+
+
+def test_no_two_actions_share_a_key(start):
+    keys = [
+        k.toString() for action in start().window.menus.actions.values() for k in action.shortcuts()
+    ]
+    assert all(keys)
+    assert len(keys) == len(set(keys))

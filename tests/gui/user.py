@@ -1,0 +1,124 @@
+"""Drives the window with real mouse and key events, aimed in the ECG's own coordinates."""
+
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDropEvent, QKeySequence, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialog
+
+from beatmark.gui.window import Window
+
+LEFT = Qt.MouseButton.LeftButton
+PLAIN = Qt.KeyboardModifier.NoModifier
+
+
+class User:
+    def __init__(self, qtbot):
+        self.qtbot, self.window = qtbot, Window()
+        self.workspace, self.view = self.window.workspace, self.window.view
+        self.window.showNormal()
+        self.window.resize(1366, 730)
+        self.come_back()
+
+    @property
+    def beats(self):
+        return self.workspace.beats
+
+    @property
+    def results(self):
+        self.wait()
+        return self.workspace.shown.span
+
+    @property
+    def told(self):
+        return self.window.status.message.text()
+
+    @property
+    def dialog(self):
+        self.qtbot.waitUntil(lambda: bool(self.dialogs), timeout=60_000)
+        return self.dialogs[-1]
+
+    @property
+    def dialogs(self):
+        return [each for each in self.window.findChildren(QDialog) if each.isVisible()]
+
+    def come_back(self):
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+
+    def wait(self):
+        workspace = self.workspace
+        self.qtbot.waitUntil(
+            lambda: not workspace.worker.busy and not workspace.stale, timeout=60_000
+        )
+        QApplication.processEvents()
+
+    def open(self, path):
+        """Drop a file on the window."""
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(path)])
+        details = (QPointF(400, 300), Qt.DropAction.CopyAction, data, LEFT, PLAIN)
+        for event in (QDragEnterEvent(*details), QDropEvent(*details)):
+            QApplication.sendEvent(self.window, event)
+        self.wait()
+
+    def press(self, *keys):
+        for key in keys:
+            self.come_back()
+            QTest.keySequence(self.window.focusWidget() or self.window, QKeySequence(key))
+
+    def answer(self, text):
+        """Type into the open dialog, and press Enter."""
+        dialog = self.dialog
+        dialog.focusWidget().selectAll()
+        QTest.keyClicks(dialog.focusWidget(), text)
+        QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+        self.wait()
+
+    def choose(self, menu, text):
+        menu.popup(QPoint(0, 0))
+        action = next(each for each in menu.actions() if each.text().startswith(text))
+        QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+        self.wait()
+
+    def on_ecg(self, time_s, pane=1):
+        frame = self.window.canvas.frame()
+        return QPoint(round(frame.x(time_s)), round(frame.levels_px[pane]))
+
+    def on_label(self, row):
+        return QPoint(self.on_ecg(self.beats.time_s[row]).x(), 8)
+
+    def on_tachogram(self, time_s):
+        box = self.window.series.rr.plot.vb
+        point = box.mapViewToScene(QPointF(time_s, box.viewRect().center().y()))
+        return self.window.series.canvas.mapFromScene(point)
+
+    @property
+    def tachogram(self):
+        return self.window.series.canvas.viewport()
+
+    def click(self, at, widget=None):
+        QTest.mouseMove(widget or self.window.canvas, at)
+        QTest.mouseClick(widget or self.window.canvas, LEFT, pos=at)
+
+    def double_click(self, at):
+        QTest.mouseDClick(self.window.canvas, LEFT, pos=at)
+
+    def right_click(self, at):
+        canvas = self.window.canvas
+        event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, canvas.mapToGlobal(at))
+        QApplication.sendEvent(canvas, event)
+        return QApplication.activePopupWidget()
+
+    def drag(self, first, last, widget=None):
+        widget = widget or self.window.canvas
+        QTest.mouseMove(widget, first)
+        QTest.mousePress(widget, LEFT, pos=first)
+        for at in ((first + last) / 2, last):
+            QTest.mouseMove(widget, at)
+            widget.repaint()
+        QTest.mouseRelease(widget, LEFT, pos=last)
+
+    def turn_wheel(self, at, notches, modifier=PLAIN):
+        turn, phase = QPoint(0, 120 * notches), Qt.ScrollPhase.NoScrollPhase
+        event = QWheelEvent(at, at, QPoint(), turn, Qt.MouseButton.NoButton, modifier, phase, False)
+        QApplication.sendEvent(self.window.canvas, event)

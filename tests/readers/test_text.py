@@ -1,0 +1,109 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from beatmark.model.errors import FileError, RateNeeded
+from beatmark.readers import read_recording
+from beatmark.readers.settings_file import read_settings
+from tests.known import FS_HZ, ecg_mv
+
+SIGNALS = ecg_mv(6, ("II", "V2")).round(4)
+COUNT = SIGNALS.shape[1]
+ROWS = [f"{n / FS_HZ:.3f},{two:.4f},{v2:.4f}" for n, (two, v2) in enumerate(SIGNALS.T)]
+CLEAN = "\n".join(["time (s),II (mV),V2 (mV)", *ROWS, ""])
+VALUES = [row.partition(",")[2] for row in ROWS]
+
+
+def timed(heading, time_of):
+    rows = (f"{time_of(n)},{values}" for n, values in enumerate(VALUES))
+    return "\n".join([f"{heading},II (mV),V2 (mV)", *rows])
+
+
+def read(tmp_path, content, fs_hz=None):
+    path = tmp_path / "ecg.csv"
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return read_recording(path, fs_hz)
+
+
+FORMS = {
+    "clean": CLEAN,
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
+    "utf-16 with no mark": CLEAN.encode("utf-16-le"),
+    "code page": f"Señal, paciente Niño\n{CLEAN}".encode("cp1252"),
+    "windows lines": CLEAN.replace("\n", "\r\n"),
+    "old mac lines": CLEAN.replace("\n", "\r"),
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "spaces": "\n".join(["t II_mV V2_mV", *(" " + row.replace(",", "   ") for row in ROWS)]),
+    "quoted": "\n".join('"' + row.replace(",", '","') + '"' for row in CLEAN.splitlines()),
+    "trailing separators": CLEAN.replace("\n", ",,\n"),
+    "blank rows": CLEAN.replace("\n", "\n\n,,\n", 40),
+    "titles": f"Tilt study\nSubject,12\n\n{CLEAN}",
+    "units row": "\n".join(["Time,II,V2", "s,mV,mV", *ROWS]),
+    "notes column": "\n".join(
+        ["time,II (mV),V2 (mV),note", *ROWS[:9], ROWS[9] + ",cough", *ROWS[10:]]
+    ),
+    "milliseconds": timed("Time", lambda n: 2 * n),
+    "minutes": timed("min", lambda n: f"{n / FS_HZ / 60:.9f}"),
+    "clock": timed("time", lambda n: f"10:15:{n / FS_HZ:06.3f}"),
+    "timestamps": timed("timestamp", lambda n: f"2024-03-01 10:15:{n / FS_HZ:06.3f}"),
+    "rate in a comment": "# Sampling rate: 500 Hz\n" + timed("sample", str),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_text_as_people_save_it(tmp_path, form):
+    recording = read(tmp_path, FORMS[form])
+    assert (recording.fs_hz, recording.lead_names) == (FS_HZ, ("II", "V2"))
+    assert all(lead.in_mv for lead in recording.leads)
+    np.testing.assert_allclose(recording.samples(0, recording.sample_count), SIGNALS)
+
+
+@pytest.mark.parametrize("heading", ["", "EKG\n"])
+def test_one_column_with_decimal_commas_is_one_channel(tmp_path, heading):
+    text = heading + "\n".join(f"{value:.4f}".replace(".", ",") for value in SIGNALS[0])
+    np.testing.assert_allclose(read(tmp_path, text, FS_HZ).samples(0, COUNT), SIGNALS[:1])
+
+
+def test_times_rounded_to_milliseconds_give_the_true_rate(tmp_path):
+    assert read(tmp_path, timed("time", lambda n: f"{n / 360:.3f}")).fs_hz == 360
+    assert read(tmp_path, timed("time", lambda n: f"{n / 204.8:.3f}")).fs_hz == approx(
+        204.8, rel=1e-5
+    )
+
+
+def test_lost_rows_and_cells_stay_gaps(tmp_path):
+    rows = ["time,II,V2", *ROWS[:100], *ROWS[150:200], "0.400,,NaN", *ROWS[201:]]
+    recording = read(tmp_path, "\n".join(rows))
+    expected = SIGNALS.copy()
+    expected[:, [*range(100, 150), 200]] = np.nan
+    np.testing.assert_allclose(recording.samples(0, COUNT), expected)
+    assert "skips 50 samples" in recording.warnings[0]
+
+
+@pytest.mark.parametrize("text", ["\n".join(["II,V2", *VALUES]), timed("time", str)])
+def test_a_rate_is_never_guessed(tmp_path, text):
+    with pytest.raises(RateNeeded):
+        read(tmp_path, text)
+    assert read(tmp_path, text, 250).duration_s == COUNT / 250
+
+
+def test_a_word_among_the_numbers_is_named_with_its_line(tmp_path):
+    with pytest.raises(FileError, match="line 52 has “oops”"):
+        read(tmp_path, CLEAN.replace(ROWS[50], "0.100,oops,0.1"))
+
+
+@pytest.mark.parametrize("heading", ["rr_ms\n", ""])
+def test_an_rr_list_is_not_taken_for_an_ecg(tmp_path, heading):
+    intervals = np.random.default_rng(0).normal(800, 40, 2000).round()
+    with pytest.raises(FileError, match=r"intervals between beats|none of its channels"):
+        read(tmp_path, heading + "\n".join(map(str, intervals)), 250)
+
+
+def test_a_settings_file_gives_only_its_own_keys(tmp_path):
+    path = tmp_path / "lab.toml"
+    path.write_bytes('ectopic = "average"\r\n'.encode("utf-16"))
+    assert read_settings(path) == {"ectopic": "average"}
+    path.write_text("ectopic = average")
+    with pytest.raises(FileError, match=r"lab\.toml: this is not valid TOML.*line 1"):
+        read_settings(path)
