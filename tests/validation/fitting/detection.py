@@ -5,7 +5,8 @@ import numpy as np
 from beatmark.marking.beats.blocks import read_blocks
 from beatmark.marking.beats.candidates import find_candidates, lead_features
 from beatmark.marking.beats.clock import Clock
-from beatmark.marking.beats.detection import beat_features, hopeful_candidates
+from beatmark.marking.beats.company import beat_features
+from beatmark.marking.beats.detection import hopeful_candidates
 from beatmark.marking.beats.envelope import measure_envelope
 from tests.validation.fitting.descent import fit_network
 from tests.validation.fitting.examples import (
@@ -50,6 +51,7 @@ def _examples(rng, names):
             arrhythmia_excerpt(rng, 60, names),
             random_heart(rng, 40),
             random_heart(rng, 15),
+            random_heart(rng, rng.uniform(1, 5)),
             resting_strip(rng),
             resting_strip(rng),
             no_heart(rng, 5),

@@ -49,7 +49,11 @@ def _real_noise(name):
 
 
 def _burst(rng, lead, fs_hz):
-    lead += log_uniform(rng, 0.04, 0.5) * noise(rng, len(lead)) * signal.windows.tukey(len(lead))
+    lead += (
+        log_uniform(rng, 0.04, 0.5 if len(lead) > fs_hz else 2)
+        * noise(rng, len(lead))
+        * signal.windows.tukey(len(lead))
+    )
 
 
 def _step(rng, lead, fs_hz):

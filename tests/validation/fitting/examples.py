@@ -58,10 +58,13 @@ def resting_strip(rng):
 
 def random_heart(rng, duration_s):
     rhythm = random_rhythm(rng, duration_s + 40)
-    signals = draw_heart(rng, rhythm, duration_s, SYNTHETIC_FS_HZ, rng.choice([1, 1, 2, 2, 3]))
+    lead_count = rng.choice([1, 1, 2, 2, 3])
+    signals, idioventricular = draw_heart(rng, rhythm, duration_s, SYNTHETIC_FS_HZ, lead_count)
     if rng.random() < 0.9:
         signals = disturbed(rng, signals, SYNTHETIC_FS_HZ)
     times_s, labels, _ = (np.array(column) for column in zip(*rhythm.beats, strict=True))
+    if idioventricular:
+        labels[:] = "Q"  # must not teach that such beats are normal
     inside = times_s < duration_s
     return Example(_recording(signals, SYNTHETIC_FS_HZ), times_s[inside], labels[inside])
 

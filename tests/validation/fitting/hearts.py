@@ -25,14 +25,18 @@ class Wave:
 
 
 def draw_heart(rng, rhythm, duration_s, fs_hz, lead_count):
+    """Return the leads, and whether even the usual beat has a ventricular shape."""
     signals = np.zeros((lead_count, round(duration_s * fs_hz)))
     times_s = np.array([time_s for time_s, _, _ in rhythm.beats])
     intervals_s = np.convolve(np.pad(np.diff(times_s), (5, 4), "edge"), np.ones(9) / 9, "valid")
     stretches = np.sqrt(np.minimum(intervals_s, 1.6))
     tallest_t = 2.2 if rng.random() < 0.25 and np.median(intervals_s) > 0.45 else 0.6
     usual = _conducted(rng, lead_count, rng.random() < 0.2, tallest_t)
+    idioventricular = False
     if np.median(intervals_s) < 0.35:
         usual = _conducted(rng, lead_count, False, 0.4)
+    elif idioventricular := rng.random() < 0.12:
+        usual = _ventricular(rng, lead_count)  # as in an escape rhythm, or with high potassium
     conducted = [usual, _with_block(rng, usual)]
     ventricular = [_ventricular(rng, lead_count) for _ in range(3)]
     breathing, phase = rng.uniform(0, 0.2, (2, lead_count, 3)), rng.uniform(0, 7, (lead_count, 3))
@@ -50,7 +54,7 @@ def draw_heart(rng, rhythm, duration_s, fs_hz, lead_count):
     _add_atria(rng, signals, rhythm, fs_hz, min(np.median(stretches) * 1.2, 1))
     if rng.random() < 0.04 and np.median(intervals_s) > 0.5:
         _add_pacing(rng, signals, times_s, fs_hz)
-    return signals
+    return signals, idioventricular
 
 
 def _conducted(rng, lead_count, wide, tallest_t):
@@ -78,8 +82,12 @@ def _ventricular(rng, lead_count):
     size *= rng.choice([-1, 1], lead_count)
     heights = size[:, None] * rng.uniform([-0.35, 0.7, -0.7], [0.4, 1, 0.6], (lead_count, 3))
     centres_s = np.array([-rng.uniform(0.025, 0.05), 0, rng.uniform(0.025, 0.06)])
-    qrs = Wave(centres_s, rng.uniform(0.013, 0.03, 3), heights)
-    return qrs, _t_wave(rng, -size * rng.uniform(0.1, 0.55, lead_count))
+    widths_s = rng.uniform(0.013, 0.03, 3)
+    if rng.random() < 0.3:  # one smooth hump, which only its company tells from a T wave
+        heights[:, ::2] *= rng.uniform(0, 0.3)
+        widths_s[1] = rng.uniform(0.02, 0.042)
+    t_heights = -size * rng.uniform(-0.25, 0.55, lead_count)
+    return Wave(centres_s, widths_s, heights), _t_wave(rng, t_heights)
 
 
 def _t_wave(rng, heights):

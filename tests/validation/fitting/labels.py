@@ -20,7 +20,7 @@ ROUNDS = 1300
 def fit_label(rng, names):
     parts = [part for example in _examples(rng, names) if (part := labelled_features(example))]
     features, classes = (np.concatenate(column) for column in zip(*parts, strict=True))
-    return fit_network(rng, features, classes, (64, 24), steps=20_000, blur=0.3)
+    return fit_network(rng, features, classes, (96,), steps=20_000, blur=0.35)
 
 
 def _examples(rng, names):

@@ -78,18 +78,20 @@ def _sinus(rng, duration_s):
 
 
 def _sinus_with_ectopics(rng, duration_s):
-    usual_s = log_uniform(rng, 0.48, 1.7)
+    usual_s = log_uniform(rng, 0.48, 2.0)
     interval_s = _sinus_interval(rng, duration_s, usual_s)
     shares = {label: log_uniform(rng, 0.01, 0.9) * (rng.random() < 0.65) for label in "SV"}
     runs = {"S": rng.choice([0, 0.3, 0.7, 0.96]), "V": rng.choice([0, 0, 0.2, 0.7])}
     shares = {label: min(share, 1.5 * (1 - runs[label])) for label, share in shares.items()}
     couplings = {"S": rng.uniform(0.45, 0.8), "V": rng.uniform(0.45, 0.95)}
+    if usual_s > 1.4 and rng.random() < 0.6:  # a sick sinus node leaves most beats to a rival
+        shares["S"], runs["S"], couplings["S"] = 3, rng.uniform(0.4, 0.85), rng.uniform(0.35, 0.6)
     rhythm, time_s = Rhythm(), rng.uniform(0, usual_s)
     while time_s < duration_s:
         rhythm.conduct(time_s, "N")
         due_s = interval_s(time_s)
-        label = "SV"[rng.integers(2)]
-        if rng.random() >= 2 * shares[label] * (1 + np.sin(time_s / 15)) / 2:
+        label = "S" if shares["S"] > 1 else "SV"[rng.integers(2)]
+        if rng.random() >= shares[label] * (1 + np.sin(time_s / 15)):
             time_s += due_s
             continue
         coupling_s = max(couplings[label] * min(due_s, usual_s) * rng.uniform(0.9, 1.1), 0.3)

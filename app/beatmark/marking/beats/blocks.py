@@ -14,6 +14,7 @@ from beatmark.model.recording import Recording
 
 BLOCK_SAMPLES = 2_000_000  # of all leads together
 MARGIN = 224 * CELL  # 57 s: further than any step of detection looks
+LARGEST_VALUE = 1e12  # beyond any unit; the square of a damaged sample must stay finite
 HARMLESS_GAP = ticks(0.024)
 
 # The low-pass filter passes 25 Hz and takes 40 dB from mains hum.
@@ -92,6 +93,7 @@ def _remove_step(samples: Floats, join: int) -> None:
 
 
 def _resampled(samples: Floats, clock: Clock) -> Singles:
+    np.clip(samples, -LARGEST_VALUE, LARGEST_VALUE, out=samples)
     centred = (samples - samples[:, :1]).astype(np.float32)  # an offset would use up the digits
     taps = _low_pass(clock.up, clock.down)
     padded = signal.upfirdn(taps, centred, clock.up, clock.down, mode="edge")

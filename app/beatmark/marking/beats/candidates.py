@@ -7,9 +7,10 @@ from beatmark.marking.beats.blocks import Block
 from beatmark.marking.beats.clock import CELL, ticks
 from beatmark.marking.beats.envelope import Envelope
 from beatmark.marking.beats.signals import Singles, dot, windows
-from beatmark.model.arrays import Ints
+from beatmark.model.arrays import Bools, Ints
 
 LEAST_HEIGHT = 0.07  # of the larger beats nearby
+REFRACTORY = ticks(0.2)
 PEAK_REACH = ticks(0.07)
 WAVE_REACH = ticks(0.2)
 CORE = slice(WAVE_REACH - ticks(0.06), WAVE_REACH + ticks(0.06) + 1)
@@ -18,9 +19,21 @@ CONTEXT_REACH = 14 * CONTEXT_STEP
 
 
 def find_candidates(envelope: Envelope) -> Ints:
+    """Return the ticks, within a block, at which the leads' combined envelope peaks."""
     combined = envelope.combined
     tallest = ndimage.maximum_filter1d(combined, 2 * PEAK_REACH + 1)
     return np.flatnonzero((combined == tallest) & (combined > LEAST_HEIGHT))
+
+
+def winners(at: Ints, odds: Singles) -> Bools:
+    """Return which candidates are likely, and the likeliest within the refractory period."""
+    wins = odds > 0
+    for lag in (1, 2):  # candidates are too far apart for a third to be that near
+        rivals = at[lag:] - at[:-lag] < REFRACTORY
+        later_wins = odds[lag:] > odds[:-lag]
+        wins[:-lag] &= ~(rivals & later_wins)
+        wins[lag:] &= ~(rivals & ~later_wins)
+    return wins
 
 
 def lead_features(block: Block, envelope: Envelope, at: Ints) -> Singles:

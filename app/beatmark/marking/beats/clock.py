@@ -1,8 +1,8 @@
 """The one time base of beat finding.
 
 Every recording is resampled to about `RATE_HZ`, and every duration in this package is a count of
-those samples, or ticks. A heart that is k times as fast as a human's needs k times the rate and
-no other change.
+those samples, or ticks. For a heart k times as fast as a human's, a clock that ticks k times as
+fast scales every band and limit at once.
 """
 
 from dataclasses import dataclass

@@ -7,28 +7,18 @@ of the likely beats nearby, and with how much the candidate looks like them.
 import numpy as np
 
 from beatmark.marking.beats.blocks import Block
-from beatmark.marking.beats.candidates import find_candidates, lead_features
-from beatmark.marking.beats.clock import CELL, ticks
+from beatmark.marking.beats.candidates import find_candidates, lead_features, winners
+from beatmark.marking.beats.company import beat_features
 from beatmark.marking.beats.envelope import Envelope
 from beatmark.marking.beats.network import fitted
-from beatmark.marking.beats.signals import (
-    Singles,
-    delayed,
-    unit,
-    vertex,
-    weighted_mean,
-    windows,
-)
-from beatmark.model.arrays import Bools, Ints
+from beatmark.marking.beats.signals import Singles
+from beatmark.model.arrays import Ints
 
-REFRACTORY = ticks(0.2)
-SAME_BEAT = ticks(0.12)
-NEIGHBOURS = 6  # on each side
-FURTHEST_NEIGHBOUR = ticks(12)
-QRS_REACH = ticks(0.1)
 SURE = 8.0
 """Log-odds beyond this say no more."""
 HOPELESS = -6.0
+SMALL_BEAT, SMALL_BEAT_DOUBT = 0.35, 4.0
+"""Below this share of the beats' height the odds must be better: a false beat hides a pause."""
 
 
 def detect(block: Block, envelope: Envelope) -> tuple[Ints, Singles]:
@@ -37,104 +27,14 @@ def detect(block: Block, envelope: Envelope) -> tuple[Ints, Singles]:
     if not len(at):
         return at, lead_odds
     odds = fitted("beat").log_odds(beat_features(block, envelope, at, lead_odds))
+    odds -= SMALL_BEAT_DOUBT * np.maximum(1 - envelope.combined[at] / SMALL_BEAT, 0)
     beats = winners(at, odds)
     return at[beats], lead_odds[beats]
 
 
 def hopeful_candidates(block: Block, envelope: Envelope) -> tuple[Ints, Singles]:
+    """Return the candidates that some lead does not rule out, with `[candidate, lead]` log-odds."""
     at = find_candidates(envelope)
     lead_odds = np.clip(fitted("lead").log_odds(lead_features(block, envelope, at)), -SURE, SURE)
     hopeful = lead_odds.max(axis=1) > HOPELESS
     return at[hopeful], lead_odds[hopeful]
-
-
-def winners(at: Ints, odds: Singles) -> Bools:
-    """Return which candidates are likely, and the likeliest within the refractory period."""
-    wins = odds > 0
-    for lag in (1, 2):  # candidates are too far apart for a third to be that near
-        rivals = at[lag:] - at[:-lag] < REFRACTORY
-        later_wins = odds[lag:] > odds[:-lag]
-        wins[:-lag] &= ~(rivals & later_wins)
-        wins[lag:] &= ~(rivals & ~later_wins)
-    return wins
-
-
-def beat_features(block: Block, envelope: Envelope, at: Ints, lead_odds: Singles) -> Singles:
-    """Return `[candidate, feature]`, for any number of leads."""
-    weight, sizes = envelope.weight[:, at // CELL].T, np.log(envelope.leads[:, at].T + 0.02)
-    odds = (weighted_mean(lead_odds, weight) + lead_odds.max(axis=1)) / 2
-    size = np.log(envelope.combined[at])
-    neighbours, present = _neighbours(at, winners(at, odds + size))
-    share = (present / np.maximum(present.sum(axis=1, keepdims=True), 1)).astype(np.float32)
-    likeness = _likeness(block, envelope, at, neighbours) * present[:, None]
-    likeness.sort(axis=2)
-    by_lead = np.stack(
-        [
-            lead_odds,
-            sizes,
-            np.log(weight + 1e-3),
-            likeness[..., -1],
-            likeness[..., -3],
-            likeness[..., NEIGHBOURS],
-            np.einsum("ck,ckl->cl", share, lead_odds[neighbours]),
-            sizes - np.einsum("ck,ckl->cl", share, sizes[neighbours]),
-        ],
-        axis=1,
-    )
-    rows = np.arange(len(at))
-    adjacent = neighbours[:, NEIGHBOURS - 1 : NEIGHBOURS + 1]
-    adjacent_present = present[:, NEIGHBOURS - 1 : NEIGHBOURS + 1]
-    return np.column_stack(
-        [
-            weighted_mean(by_lead, weight[:, None]),
-            by_lead[rows, :, lead_odds.argmax(axis=1)],
-            by_lead[rows, :, lead_odds.argmin(axis=1)],
-            by_lead[rows, :, weight.argmax(axis=1)],
-            np.full(len(at), 1 / weight.shape[1]),
-            odds[adjacent] * adjacent_present,
-            (size[adjacent] - size[:, None]) * adjacent_present,
-            present.mean(axis=1),
-            *_timing(at[neighbours] - at[:, None], present),
-        ]
-    )
-
-
-def _neighbours(at: Ints, likely: Bools) -> tuple[Ints, Bools]:
-    """Return the rows of the likely beats before and after each candidate, and which exist."""
-    rows = np.flatnonzero(likely)
-    before = np.searchsorted(at[rows], at - SAME_BEAT)[:, None] + np.arange(-NEIGHBOURS, 0)
-    after = np.searchsorted(at[rows], at + SAME_BEAT, "right")[:, None] + np.arange(NEIGHBOURS)
-    places = np.hstack([before, after])
-    neighbours = np.append(rows, 0)[np.clip(places, -1, len(rows))]
-    near = np.abs(at[neighbours] - at[:, None]) < FURTHEST_NEIGHBOUR
-    return neighbours, near & (places >= 0) & (places < len(rows))
-
-
-def _likeness(block: Block, envelope: Envelope, at: Ints, neighbours: Ints) -> Singles:
-    """Return the correlation with each neighbour, as `[candidate, lead, neighbour]`."""
-    peak = at + vertex(*windows(envelope.combined[None], at, 1, 1)[:, 0].T)
-    whole = np.clip(np.floor(peak).astype(np.int64), 0, len(envelope.combined) - 1)
-    waves = unit(delayed(windows(block.signals, whole, QRS_REACH + 1, QRS_REACH + 2), peak - whole))
-    return np.einsum("clt,cklt->clk", waves, waves[neighbours])
-
-
-def _timing(offsets: Ints, present: Bools) -> list[Singles]:
-    """Return how a candidate would fit into its neighbours' rhythm, in logarithms of intervals."""
-    intervals = np.log(np.maximum(np.diff(offsets, axis=1), 1) / ticks(1))
-    known = present[:, 1:] & present[:, :-1]
-    known[:, NEIGHBOURS - 1] = False  # the interval that the candidate splits
-    usual = _median(intervals, known)
-    scatter = _median(np.abs(intervals - usual[:, None]), known)
-    adjacent = slice(NEIGHBOURS - 1, NEIGHBOURS + 1)
-    gaps = np.log(np.maximum(np.abs(offsets[:, adjacent]), 1) / ticks(1))
-    before, after = np.where(present[:, adjacent], gaps, usual[:, None]).T
-    split = np.logaddexp(before, after) - usual
-    relative = np.clip([before - usual, after - usual, split], -2, 2)
-    return [np.minimum(before, 0.5), np.minimum(after, 0.5), usual, np.sqrt(scatter), *relative]
-
-
-def _median(values: Singles, known: Bools) -> Singles:
-    """Return each row's median of the known values, or 0 without any."""
-    counts = known.sum(axis=1)
-    ordered = np.sort(np.where(known, values, np.inf), axis=1)
-    return np.where(counts > 0, ordered[np.arange(len(values)), counts // 2], 0)

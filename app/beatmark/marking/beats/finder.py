@@ -3,24 +3,26 @@
 import numpy as np
 
 from beatmark.marking.beats.blocks import read_block, read_blocks
-from beatmark.marking.beats.clock import Clock, ticks
+from beatmark.marking.beats.candidates import REFRACTORY
+from beatmark.marking.beats.clock import CELL, Clock, ticks
 from beatmark.marking.beats.complexes import Complexes
-from beatmark.marking.beats.detection import REFRACTORY, detect, hopeful_candidates
+from beatmark.marking.beats.detection import detect, hopeful_candidates
 from beatmark.marking.beats.envelope import measure_envelope
 from beatmark.marking.beats.fiducials import fiducial_ticks
 from beatmark.marking.beats.labels import label_beats
 from beatmark.marking.beats.pacing import paced_beats
 from beatmark.marking.beats.quality import Faults, find_faults, unusable_stretches
 from beatmark.marking.beats.shapes import find_shapes, shape_groups
-from beatmark.model.arrays import Bools, Floats
+from beatmark.model.arrays import Bools, Floats, Ints
 from beatmark.model.beats import Beats, Stretch
 from beatmark.model.leads import GLOBAL
 from beatmark.model.progress import Progress, no_progress
 from beatmark.model.recording import Recording
 
 DETECTION_SHARE = 0.7  # of the time that finding takes
+FEWEST_CELLS = 3  # half a second or less cannot show that a deflection stands out
 CUT_OFF = ticks(0.1)
-"""A beat this near to an end of the recording is not whole, so an odd shape means nothing."""
+"""A beat this near to an end of the recording is not whole."""
 CLICK_CONTEXT = ticks(8)
 
 
@@ -29,17 +31,16 @@ def find_beats(recording: Recording, progress: Progress = no_progress) -> Beats:
     if not recording.sample_count:
         return Beats.create([], recording.lead_names)
     complexes, faults = _scan(recording, progress)
-    if not len(complexes):
+    if not len(complexes) or faults.all() or faults.shape[1] < FEWEST_CELLS:
         unusable = unusable_stretches(recording, faults, np.empty(0))
         return Beats.create([], recording.lead_names, unusable=unusable)
-    clock = Clock.for_rate(recording.fs_hz)
     shapes = find_shapes(complexes)
     times = fiducial_ticks(complexes, shapes)
     times_s = _seconds(recording, times)
     unusable = unusable_stretches(recording, faults, times)
     labels = label_beats(complexes, shapes, times, _broken(recording, times_s, unusable))
-    cut_off = np.minimum(times, clock.tick_count(recording.sample_count) - times) < CUT_OFF
-    labels[(cut_off & (labels != "N")) | paced_beats(recording, shapes, times_s)] = "Q"
+    labels[_obscured(recording, complexes.tick, faults) & (labels != "N")] = "Q"
+    labels[paced_beats(recording, shapes, times_s)] = "Q"
     groups = shape_groups(shapes, conducted=np.isin(labels, ["N", "S"]))
     progress(1)
     return Beats.create(
@@ -89,6 +90,12 @@ def _scan(recording: Recording, progress: Progress) -> tuple[Complexes, Faults]:
 def _seconds(recording: Recording, times: Floats) -> Floats:
     last_s = (recording.sample_count - 1) / recording.fs_hz
     return np.clip(times / Clock.for_rate(recording.fs_hz).rate_hz, 0, last_s)
+
+
+def _obscured(recording: Recording, at: Ints, faults: Faults) -> Bools:
+    """Return which beats are cut off or spoilt in every lead, so that oddness means nothing."""
+    tick_count = Clock.for_rate(recording.fs_hz).tick_count(recording.sample_count)
+    return (np.minimum(at, tick_count - at) < CUT_OFF) | faults[:, at // CELL].all(axis=0)
 
 
 def _broken(recording: Recording, times_s: Floats, unusable: list[Stretch]) -> Bools:

@@ -7,12 +7,20 @@ from beatmark.marking.beats.morphology import morphology_features
 from beatmark.marking.beats.network import fitted
 from beatmark.marking.beats.shapes import Shapes
 from beatmark.marking.beats.signals import Singles
-from beatmark.marking.beats.timing import log_intervals, shifted, timeliness, timing_features
+from beatmark.marking.beats.timing import (
+    in_abrupt_run,
+    log_intervals,
+    shifted,
+    timeliness,
+    timing_features,
+)
 from beatmark.marking.beats.usual import find_usual
 from beatmark.model.arrays import Bools, Floats, Ints, Strings
 
 CLASSES = np.array(list("NSVF"))
 FEWEST_BEATS = 3
+OF_NEIGHBOURS = ("unusual misfit", "P likeness", "P change")
+OF_SHAPE = ("log misfit", "width", "spread", "P likeness", "interval 0", "interval 1")
 
 
 def label_beats(complexes: Complexes, shapes: Shapes, times: Floats, broken: Bools) -> Strings:
@@ -21,22 +29,22 @@ def label_beats(complexes: Complexes, shapes: Shapes, times: Floats, broken: Boo
         return np.full(len(times), "N")
     features = label_features(complexes, shapes, times, broken)
     scores = [fitted("label").scores(features[part]) for part in chunks(len(features))]
-    return CLASSES[np.concatenate(scores).argmax(axis=1)]
+    labels = CLASSES[np.concatenate(scores).argmax(axis=1)]
+    supraventricular = labels == "S"
+    labels[supraventricular & ~in_abrupt_run(supraventricular, log_intervals(times, broken))] = "N"
+    return labels
 
 
 def label_features(complexes: Complexes, shapes: Shapes, times: Floats, broken: Bools) -> Singles:
     """Return `[beat, feature]`: the beat's own, its neighbours', and the means of its shape."""
     intervals = log_intervals(times, broken)
     usual = find_usual(complexes, shapes, intervals)
-    ventricular, atrial = morphology_features(complexes, usual, timeliness(intervals, usual.alike))
-    timing = timing_features(intervals, usual.alike)
-    of_shape = (ventricular[1], ventricular[6], ventricular[7], atrial[0], timing[4], timing[5])
+    own = morphology_features(complexes, usual, timeliness(intervals, usual.alike))
+    own |= timing_features(intervals, usual.alike)
     columns = [
-        *ventricular,
-        *atrial,
-        *timing,
-        *(shifted(column, lag) for column in (ventricular[2], *atrial[:2]) for lag in (-1, 1)),
-        *(_group_mean(column, shapes.member) for column in of_shape),
+        *own.values(),
+        *(shifted(own[name], lag) for name in OF_NEIGHBOURS for lag in (-1, 1)),
+        *(_group_mean(own[name], shapes.member) for name in OF_SHAPE),
         np.log(1.01 - np.minimum(shapes.likeness, 1)),
         np.log(complexes.weight.max(axis=1) + 0.01),
         np.full(len(times), 1 / np.sqrt(len(times))),

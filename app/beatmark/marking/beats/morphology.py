@@ -12,6 +12,8 @@ from beatmark.marking.beats.signals import TINY, Singles, dot, length, unit, wei
 from beatmark.marking.beats.usual import EPOCH, Usual, epoch_sums, faded, local_mean, log_width
 from beatmark.model.arrays import Floats
 
+Columns = dict[str, Singles]
+
 BEAT = range(-ticks(0.3), ticks(0.28) + 1)
 P_PART = slice(0, -ticks(0.075) - BEAT.start)
 QRS_PART = slice(QRS.start - BEAT.start, QRS.stop - BEAT.start)
@@ -33,6 +35,7 @@ class Comparison:
     log_size: Singles
     log_width: Singles
     log_spread: Singles
+    """Over how many ticks the slope is spread, which notches and slurs raise."""
     usual_log_width: Singles
     t_change: Singles
     p_change: Singles
@@ -41,19 +44,16 @@ class Comparison:
     usual_p_power: Singles
 
 
-def morphology_features(
-    complexes: Complexes, usual: Usual, timeliness: Floats
-) -> tuple[list[Singles], list[Singles]]:
-    """Return columns of one value a beat: those of the ventricles, and those of the atria.
+def morphology_features(complexes: Complexes, usual: Usual, timeliness: Floats) -> Columns:
+    """Return named columns of one value a beat, for any number of leads.
 
     `timeliness`, from 0 to 1, keeps early beats' P waves out of the usual P wave.
     """
     weight = complexes.weight * usual.alike[:, None]
     p_weight = weight * timeliness[:, None].astype(np.float32)
     compared = _compare(complexes, usual, weight, p_weight)
-    return _ventricular(compared, complexes.weight, weight), _atrial(
-        compared, complexes.weight, p_weight
-    )
+    trust = complexes.weight
+    return _ventricular(compared, trust, weight) | _atrial(compared, trust, p_weight)
 
 
 def _compare(complexes: Complexes, usual: Usual, weight: Singles, p_weight: Singles) -> Comparison:
@@ -103,44 +103,44 @@ def _differences(waves: Singles, means: Singles, p_means: Singles) -> Singles:
     )
 
 
-def _ventricular(compared: Comparison, trust: Singles, usual_weight: Singles) -> list[Singles]:
+def _ventricular(compared: Comparison, trust: Singles, usual_weight: Singles) -> Columns:
     misfit = np.log(compared.misfit + LEAST_MISFIT)
     t_change = np.log(compared.t_change + LEAST_MISFIT)
     usual_misfit = local_mean(misfit, usual_weight, QRS_MEMORY)
     weight = trust * np.exp(-usual_misfit / 2)  # a lead whose usual beats vary says less
-    by_lead = (
-        compared.misfit,
-        misfit,
-        misfit - usual_misfit,
-        np.log(compared.slope_misfit + LEAST_MISFIT),
-        compared.log_size,
-        np.abs(compared.log_size),
-        compared.log_width,
-        compared.log_spread,
-        compared.usual_log_width,
-        t_change,
-        t_change - local_mean(t_change, usual_weight, QRS_MEMORY),
-    )
+    by_lead = {
+        "misfit": compared.misfit,
+        "log misfit": misfit,
+        "unusual misfit": misfit - usual_misfit,
+        "slope misfit": np.log(compared.slope_misfit + LEAST_MISFIT),
+        "size": compared.log_size,
+        "change of size": np.abs(compared.log_size),
+        "width": compared.log_width,
+        "spread": compared.log_spread,
+        "usual width": compared.usual_log_width,
+        "T change": t_change,
+        "unusual T change": t_change - local_mean(t_change, usual_weight, QRS_MEMORY),
+    }
     share = weight / (weight.max(axis=1, keepdims=True) + TINY)
-    return [
-        *(weighted_mean(values, weight) for values in by_lead),
-        weighted_mean(misfit, weight / (compared.misfit + LEAST_MISFIT) ** 2),
-        (share * (misfit - usual_misfit)).max(axis=1),
-        (share * compared.log_width).max(axis=1),
-    ]
+    return {
+        **{name: weighted_mean(values, weight) for name, values in by_lead.items()},
+        "least misfit": weighted_mean(misfit, weight / (compared.misfit + LEAST_MISFIT) ** 2),
+        "most misfit": (share * (misfit - usual_misfit)).max(axis=1),
+        "most width": (share * compared.log_width).max(axis=1),
+    }
 
 
-def _atrial(compared: Comparison, trust: Singles, usual_weight: Singles) -> list[Singles]:
+def _atrial(compared: Comparison, trust: Singles, usual_weight: Singles) -> Columns:
     change = np.log(compared.p_change + LEAST_MISFIT / 4)
     usual_change = local_mean(change, usual_weight, P_MEMORY)
     precision = trust * np.exp(-2 * usual_change)
     power = dot(precision, compared.usual_p_power) + TINY
     product = dot(precision, compared.p_product)
     correlation = product / np.sqrt(power) / np.sqrt(dot(precision, compared.p_power) + TINY)
-    return [
-        correlation,
-        weighted_mean(change - usual_change, precision * compared.usual_p_power),
-        np.tanh(product / power / 2),
-        np.log(power / (trust.sum(axis=1) + TINY) + 0.01),
-        local_mean(correlation, usual_weight.mean(axis=1), QRS_MEMORY),
-    ]
+    return {
+        "P likeness": correlation,
+        "P change": weighted_mean(change - usual_change, precision * compared.usual_p_power),
+        "P gain": np.tanh(product / power / 2),
+        "usual P clarity": np.log(power / (trust.sum(axis=1) + TINY) + 0.01),
+        "usual P likeness": local_mean(correlation, usual_weight.mean(axis=1), QRS_MEMORY),
+    }

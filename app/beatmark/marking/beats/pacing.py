@@ -17,11 +17,11 @@ BEATS_EXAMINED = 5
 
 
 def paced_beats(recording: Recording, shapes: Shapes, times_s: Floats) -> Bools:
-    """Judge a few beats of each template, since resampling has blurred the spikes of all."""
+    """Judge a few beats of each shape, since resampling has blurred the spikes of all."""
     paced = np.zeros(len(times_s), dtype=bool)
     if recording.fs_hz < LOWEST_FS_HZ:
         return paced
-    member = shapes.member
+    member = np.where(shapes.member >= 0, shapes.kin[shapes.nearest], -1)
     for number in np.unique(member[member >= 0]):
         rows = np.flatnonzero(member == number)
         examined_s = times_s[scattered(rows, BEATS_EXAMINED)]

@@ -23,8 +23,14 @@ FLAT_CELLS = 11  # 2.8 s; a coarse or simulated baseline may be level between sl
 ACTIVITY_CELLS = 9
 BUSY = 0.2
 """A lead whose envelope mostly exceeds this share of its beats' height is noisy, or fast."""
+BURST = 1.5
+"""A deflection this many times the beats' height, and no beat itself, can hide one."""
+LONG_INTERVAL, NEARBY_INTERVALS = 1.6, 9
+MIDST = (0.42, 0.72)  # where a missed beat would lie, clear of the T wave
+MASKING = 0.6  # of the beats' height
 CONVINCING_ODDS = 2.0
 VOUCHING_REACH = ticks(1.5)
+SHORTEST_NOISE_CELLS = 5
 SHORTEST_CLEAR_CELLS = 9  # a calm moment within noise holds no usable interval
 LONGEST_INTERVAL = ticks(8)
 """Beyond this, a standstill cannot be told from a quiet loose lead; neither is an RR interval."""
@@ -45,8 +51,9 @@ def find_faults(block: Block, envelope: Envelope, at: Ints, lead_odds: Singles) 
     cell_means = envelope.leads.reshape(*block.live.shape, CELL).mean(axis=2)
     busy = running_median(cell_means, ACTIVITY_CELLS) > BUSY
     noisy = busy & ~_shows_beats(at, lead_odds, busy.shape[1])
+    noisy = ndimage.grey_opening(noisy, (1, SHORTEST_NOISE_CELLS))
+    noisy |= _bursts(envelope, at, lead_odds) | _masked_beats(envelope, at)
     noisy = ndimage.grey_closing(noisy, (1, SHORTEST_CLEAR_CELLS))
-    noisy = ndimage.grey_opening(noisy, (1, ACTIVITY_CELLS // 2 + 1))
     silent = block.missing | ndimage.grey_opening(~block.live, (1, FLAT_CELLS))
     faults = np.select([silent, noisy], [Fault.NO_SIGNAL, Fault.NOISE]).astype(np.int8)
     first, stop = block.core.start - block.start, block.core.stop - block.start
@@ -74,6 +81,30 @@ def _shows_beats(at: Ints, lead_odds: Singles, cell_count: int) -> Bools:
     nearest = np.searchsorted((at[1:] + at[:-1]) / 2, middles)
     convincing = running_median(lead_odds.T, 3) > CONVINCING_ODDS
     return convincing[:, nearest] & (np.abs(at[nearest] - middles) < VOUCHING_REACH)
+
+
+def _bursts(envelope: Envelope, at: Ints, lead_odds: Singles) -> Bools:
+    """Return for each lead and cell whether it holds a large deflection of no convincing beat."""
+    bursts = np.zeros(envelope.weight.shape, dtype=bool)
+    for lead, heights in enumerate(envelope.leads):
+        large = np.flatnonzero(heights > BURST)
+        beats = at[lead_odds[:, lead] > CONVINCING_ODDS]
+        first, last = np.searchsorted(beats, [large - BEAT_REACH, large + BEAT_REACH // 3])
+        bursts[lead, large[first == last] // CELL] = True
+    return bursts
+
+
+def _masked_beats(envelope: Envelope, at: Ints) -> Bools:
+    """Return the cells in the midst of a long interval that is not quiet there, as a pause is."""
+    masked = np.zeros(envelope.weight.shape[1], dtype=bool)
+    if len(at) > 1:
+        intervals = np.diff(at)
+        nearby = running_median(intervals[None].astype(np.float32), NEARBY_INTERVALS)[0]
+        long = (intervals > LONG_INTERVAL * nearby) & (intervals < LONGEST_INTERVAL)
+        for start, interval in zip(at[:-1][long], intervals[long], strict=True):
+            first, stop = (start + int(share * interval) for share in MIDST)
+            masked[(first + np.flatnonzero(envelope.combined[first:stop] > MASKING)) // CELL] = True
+    return masked
 
 
 def _beatless(times: Floats, cell_count: int) -> Bools:

@@ -28,8 +28,6 @@ class Shapes:
     """As `[template, lead, tick]` over `QRS`, commonest first."""
     kin: Ints
     """For each template, the commonest one of its kind; that may be itself."""
-    kin_shift: Singles
-    """In ticks, from each template's middle to that of its `kin`."""
     nearest: Ints
     likeness: Floats
     shift: Floats
@@ -46,7 +44,7 @@ def find_shapes(complexes: Complexes) -> Shapes:
     match = best_match(complexes, np.arange(len(complexes)), templates)
     order = np.argsort(-np.bincount(match.template, minlength=len(templates)), kind="stable")
     templates, nearest = templates[order], np.argsort(order)[match.template]
-    return Shapes(templates, *_kinship(templates), nearest, match.likeness, match.shift)
+    return Shapes(templates, _kinship(templates), nearest, match.likeness, match.shift)
 
 
 def shape_groups(shapes: Shapes, conducted: Bools) -> Ints:
@@ -97,12 +95,12 @@ def scattered(rows: Ints, most: int) -> Ints:
     return rows[((np.arange(most) + golden) * len(rows) / most).astype(np.int64)]
 
 
-def _kinship(templates: Singles) -> tuple[Ints, Singles]:
-    likeness, shift = mutual_match(templates)
+def _kinship(templates: Singles) -> Ints:
+    likeness, _ = mutual_match(templates)
     kin = np.arange(len(templates), dtype=np.int64)
     for number in range(1, len(kin)):
         heads = np.unique(kin[:number])
         best = heads[likeness[number, heads].argmax()]
         if likeness[number, best] >= KINDRED_SHAPES:
             kin[number] = best
-    return kin, shift[np.arange(len(kin)), kin]
+    return kin

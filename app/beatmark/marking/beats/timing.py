@@ -12,7 +12,8 @@ from beatmark.model.arrays import Bools, Floats
 SHORT_SPAN, SCATTER_SPAN, LONG_SPAN = 9, 41, 121  # beats
 ABRUPT = 0.18
 """The sinus node seldom changes its interval by this share within two beats, and then keeps it."""
-EARLY = 0.25
+PREMATURE = 0.12  # of the interval before
+EARLY = 0.25  # of the slower intervals nearby
 RUN_MEMORY = 80  # beats
 LEAST_SCATTER = 0.01
 
@@ -33,33 +34,46 @@ def timeliness(intervals: Floats, usual: Bools) -> Floats:
     return np.exp(-((np.minimum(intervals[:-1] - late, 0) / EARLY) ** 2))
 
 
-def timing_features(intervals: Floats, usual: Bools) -> list[Floats]:
-    """Return columns of one value a beat, given which beats have the usual shape."""
+def timing_features(intervals: Floats, usual: Bools) -> dict[str, Floats]:
+    """Return named columns of one value a beat, given which beats have the usual shape."""
     before, after = intervals[:-1], intervals[1:]
     between_usual = usual & shifted(usual, -1)
     pace = _rank(np.logaddexp(before, after) - np.log(2), 50, SHORT_SPAN)
     sinus = _rank_among(before, between_usual, 50, SHORT_SPAN)
     steps = np.diff(before, prepend=before[0])
     steady = between_usual & shifted(between_usual, -1)
-    scatters = [
-        _rank_among(np.abs(steps), steady, percent, SCATTER_SPAN) + LEAST_SCATTER
+    scatters = {
+        percent: _rank_among(np.abs(steps), steady, percent, SCATTER_SPAN) + LEAST_SCATTER
         for percent in (25, 50, 85)
-    ]
-    relative = [
-        *(shifted(before, lag) - sinus for lag in (-3, -2, -1, 0, 1, 2)),
-        pace - sinus,
-        before - _rank_among(before, between_usual, 50, LONG_SPAN),
-        before - _rank_among(before, between_usual, 85, LONG_SPAN),
-        before - _rank_among(before, between_usual, 15, SCATTER_SPAN),
-        *_run_depths(before),
-    ]
-    surprises = (change / scatters[1] for change in (steps, after - before, before - sinus))
-    return [
-        sinus,
-        *(np.tanh(2 * column) for column in relative),
-        *(np.log(scatter) for scatter in scatters),
-        *(np.arcsinh(surprise / 2) for surprise in surprises),
-    ]
+    }
+    relative = {
+        **{f"interval {lag}": shifted(before, lag) - sinus for lag in range(-3, 3)},
+        "pace": pace - sinus,
+        "against the median": before - _rank_among(before, between_usual, 50, LONG_SPAN),
+        "against the slow": before - _rank_among(before, between_usual, 85, LONG_SPAN),
+        "against the fast": before - _rank_among(before, between_usual, 15, SCATTER_SPAN),
+        **_run_depths(before),
+    }
+    changes = {"step": steps, "next step": after - before, "departure": before - sinus}
+    return {
+        "sinus interval": sinus,
+        **{name: np.tanh(2 * column) for name, column in relative.items()},
+        **{f"scatter {percent}": np.log(scatter) for percent, scatter in scatters.items()},
+        **{name: np.arcsinh(change / scatters[50] / 2) for name, change in changes.items()},
+    }
+
+
+def in_abrupt_run(chosen: Bools, intervals: Floats) -> Bools:
+    """Return which of the chosen beats are premature, or in a run of them that began so.
+
+    An ectopic focus takes over at once, whereas the sinus node speeds up by degrees.
+    """
+    before = intervals[:-1]
+    last = shifted(before, -1)
+    premature = before < np.where(last > before, last, shifted(before, -2)) - PREMATURE
+    widened = chosen | shifted(chosen, 1) | shifted(chosen, 2)  # its onset may have been missed
+    runs, _ = ndimage.label(widened)
+    return chosen & (np.maximum.accumulate(np.where(premature, runs, 0)) == runs)
 
 
 def shifted(values: NDArray[Any], lag: int) -> NDArray[Any]:
@@ -78,7 +92,7 @@ def _rank_among(values: Floats, chosen: Bools, percent: int, span: int) -> Float
     return np.interp(np.arange(len(values)), rows, _rank(values[rows], percent, span))
 
 
-def _run_depths(intervals: Floats) -> tuple[Floats, Floats]:
+def _run_depths(intervals: Floats) -> dict[str, Floats]:
     """Return the abrupt shortening that led to each beat, and the lengthening that is to come."""
     level = _rank(intervals, 50, 3)
     steps = np.diff(level, prepend=level[0])
@@ -86,4 +100,4 @@ def _run_depths(intervals: Floats) -> tuple[Floats, Floats]:
     abrupt = np.where(np.abs(steps + shifted(steps, -1)) > ABRUPT, steps, abrupt)
     feedback = [1, 1 / RUN_MEMORY - 1]
     ahead = signal.lfilter([0, 1], feedback, abrupt[::-1])[::-1]
-    return signal.lfilter([1], feedback, abrupt), ahead
+    return {"run onset": signal.lfilter([1], feedback, abrupt), "run end": ahead}
