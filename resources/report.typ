@@ -162,48 +162,52 @@
   ]
 ]
 
-// The series, and what the review did to them
+#block(breakable: false, above: 13pt)[
+  == RR and QT series
+  #plot(report.series)
+  #small[Points far outside the analysed values are drawn at the plot's edge.]
+]
 
-#pagebreak(weak: true)
-== RR and QT series
-#plot(report.series)
-#small[Points far outside the analysed values are drawn at the plot's edge.]
-#v(4pt)
+// Each span in full
 
-#grid(
-  columns: (46mm, 40mm, 1fr), column-gutter: 7mm,
-  [
-    == Beats
-    #counts(report.labels)
-  ],
-  [
-    == Corrected beats
-    #counts(report.corrections)
-  ],
-  [
-    == Settings
-    #set text(size: 7.5pt)
-    #details(report.settings)
-  ],
-)
-
-== Definitions
-#{
-  set text(size: 6.8pt)
-  set par(spacing: 0.7em)
-  for group in report.definitions {
-    par[#text(fill: accent, weight: "bold", group.title + ".") #group.rows.map(
-      ((label, definition)) => [*#label:* #definition],
-    ).join(" ")]
-  }
-}
-
-// One page a span
-
-#for phase in report.phases [
-  #pagebreak(weak: true)
-  = #phase.title #text(size: 8.5pt, weight: "regular", fill: muted)[#h(4pt) #phase.times, #phase.beats beats]
+#for (number, phase) in report.phases.enumerate() [
+  #if number > 0 { pagebreak(weak: true) }
+  = #phase.title #h(4pt) #text(size: 8.5pt, weight: "regular", fill: muted)[#phase.times, #phase.beats beats]
   #variability("Heart rate variability", phase.hrv)
   #variability("QT variability", phase.qt)
   #dispersion(phase.dispersion)
+]
+
+// What the numbers rest on
+
+#block(breakable: false, above: 18pt)[
+  = Review and methods
+  #grid(
+    columns: (46mm, 40mm, 1fr), column-gutter: 7mm,
+    [
+      == Beats
+      #counts(report.labels)
+    ],
+    [
+      == Corrected beats
+      #counts(report.corrections)
+    ],
+    [
+      == Settings
+      #set text(size: 7.5pt)
+      #details(report.settings)
+    ],
+  )
+
+  #v(4pt)
+  == Definitions
+  #{
+    set text(size: 6.8pt)
+    set par(spacing: 0.7em)
+    for group in report.definitions {
+      par[#text(fill: accent, weight: "bold", group.title + ".") #group.rows.map(
+        ((label, definition)) => [*#label:* #definition],
+      ).join(" ")]
+    }
+  }
 ]

@@ -42,16 +42,15 @@ def test_the_report_holds_the_review_on_either_paper(tmp_path, paper, size_pt):
     report = export(tmp_path, settings=Settings(paper=paper)) / "report.pdf"
     box = pypdf.PdfReader(report).pages[0].mediabox
     assert (round(box.width), round(box.height)) == size_pt
-    first, second, third = pdf_pages(report)
+    first, *others = pdf_pages(report)
     for words in (
         "Key results",
         "Edited by Reviewer A. Beats corrected: 1; excluded: 1",
         "25 mm/s",
     ):
         assert words in first
-    assert "Relabelled 1" in second
-    assert "Remove their intervals" in second
-    assert "29 beats in I, aVF, V2" in third
+    for words in ("Relabelled 1", "Remove their intervals", "29 beats in I, aVF, V2"):
+        assert words in " ".join(others)
 
 
 def test_a_failed_write_leaves_the_old_file_whole(tmp_path):

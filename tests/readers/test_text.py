@@ -43,6 +43,8 @@ FORMS = {
     "notes column": "\n".join(
         ["time,II (mV),V2 (mV),note", *ROWS[:9], ROWS[9] + ",cough", *ROWS[10:]]
     ),
+    "units twice": CLEAN.replace("\n", "\ns,-,-\n", 1),
+    "wide characters": CLEAN.replace("(mV)", "（m V）").replace("0.000,", "０．０００,", 1),
     "milliseconds": timed("Time", lambda n: 2 * n),
     "minutes": timed("min", lambda n: f"{n / FS_HZ / 60:.9f}"),
     "clock": timed("time", lambda n: f"10:15:{n / FS_HZ:06.3f}"),
@@ -65,6 +67,21 @@ def test_one_column_with_decimal_commas_is_one_channel(tmp_path, heading):
     np.testing.assert_allclose(read(tmp_path, text, FS_HZ).samples(0, COUNT), SIGNALS[:1])
 
 
+def test_a_spreadsheets_missing_value_keeps_its_place(tmp_path):
+    text = "\n".join(
+        [
+            "ECG",
+            "#N/A",
+            "# a remark",
+            *map(str, SIGNALS[0, 1:9]),
+            "#N/A",
+            *map(str, SIGNALS[0, 10:]),
+        ]
+    )
+    values = read(tmp_path, text, FS_HZ).samples(0, COUNT)[0]
+    assert np.flatnonzero(values != SIGNALS[0]).tolist() == [0, 9]
+
+
 def test_times_rounded_to_milliseconds_give_the_true_rate(tmp_path):
     assert read(tmp_path, timed("time", lambda n: f"{n / 360:.3f}")).fs_hz == 360
     assert read(tmp_path, timed("time", lambda n: f"{n / 204.8:.3f}")).fs_hz == approx(
@@ -73,7 +90,7 @@ def test_times_rounded_to_milliseconds_give_the_true_rate(tmp_path):
 
 
 def test_lost_rows_and_cells_stay_gaps(tmp_path):
-    rows = ["time,II,V2", *ROWS[:100], *ROWS[150:200], "0.400,,NaN", *ROWS[201:]]
+    rows = ["time,II,V2", *ROWS[:100], ",0.1,0.1", *ROWS[150:200], "0.400,,NaN", *ROWS[201:]]
     recording = read(tmp_path, "\n".join(rows))
     expected = SIGNALS.copy()
     expected[:, [*range(100, 150), 200]] = np.nan
@@ -88,9 +105,10 @@ def test_a_rate_is_never_guessed(tmp_path, text):
     assert read(tmp_path, text, 250).duration_s == COUNT / 250
 
 
-def test_a_word_among_the_numbers_is_named_with_its_line(tmp_path):
-    with pytest.raises(FileError, match="line 52 has “oops”"):
-        read(tmp_path, CLEAN.replace(ROWS[50], "0.100,oops,0.1"))
+@pytest.mark.parametrize("row", [0, 1, 50])
+def test_a_word_among_the_numbers_is_named_with_its_line(tmp_path, row):
+    with pytest.raises(FileError, match=f"line {row + 2} has “oops”"):
+        read(tmp_path, CLEAN.replace(ROWS[row], f"{row / FS_HZ},oops,0.1"))
 
 
 @pytest.mark.parametrize("heading", ["rr_ms\n", ""])

@@ -13,7 +13,7 @@ from beatmark.model.recording import Recording
 BASELINE_HZ, MUSCLE_HZ = 0.5, 40.0
 SETTLING_S = 3.0
 TYPICAL_BEATS = 25
-T_HEIGHT, MOST_HEIGHT = 0.45, 0.5
+T_HEIGHT, MOST_HEIGHT = 0.45, 0.6
 USUAL_SWING_MV = 1.5  # the height at which a lead of unknown unit is drawn
 
 
@@ -94,7 +94,8 @@ def dispersion_beats(recording: Recording, beats: Beats, dispersion: Dispersion)
         t_wave = height[(onset_s + 0.4 * qt_s < time_s) & (time_s < onset_s + qt_s)]
         # A flat T wave is not blown up into a tall one.
         tallest = max(np.abs(t_wave).max(initial=0), np.ptp(height) / 8) or 1
-        height = np.clip(T_HEIGHT * height / tallest, -MOST_HEIGHT, MOST_HEIGHT)
+        height *= T_HEIGHT / tallest
+        height[np.abs(height) > MOST_HEIGHT] = np.nan
         lead_beats.append(
             LeadBeat(lead, 1000 * (time_s - onset_s), height, dispersion.lead_qt_ms[lead])
         )

@@ -53,7 +53,7 @@ def new_figure(width_mm: float, height_mm: float, layout: Any = "constrained") -
 
 @as_svg
 def series_figure(findings: Findings) -> Figure:
-    figure = new_figure(WIDTH_MM, 100)
+    figure = new_figure(WIDTH_MM, 72)
     rr_axes, qt_axes = figure.subplots(2, sharex=True)
     beats, series = findings.state.beats, findings.results.series
     duration_s = findings.recording.duration_s

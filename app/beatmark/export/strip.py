@@ -81,7 +81,8 @@ def _draw(
     seen = beats.take(beats.rows_between(time_s[0] - 1, time_s[-1] + 1))
     for lead, depth_mm, level_mm in zip(leads, depths_mm, levels_mm, strict=True):
         axes.plot(across_mm, depth_mm, color=INK, lw=0.6)
-        axes.text(1, level_mm - 5, beats.leads[lead + 1][:40], weight="bold", color=INK)
+        patch = {"color": "white", "alpha": 0.85, "pad": 1, "lw": 0}
+        axes.text(1, level_mm - 5, beats.leads[lead + 1][:40], weight="bold", color=INK, bbox=patch)
         for mark in Mark:
             at_mm = (seen.marks_s[:, lead + 1, mark] - time_s[0]) * MM_PER_S
             on_trace_mm = np.interp(at_mm, across_mm, depth_mm)

@@ -32,6 +32,7 @@ class Sidebar(QTabWidget):
         self._typed = False
         self.fields = {key: QLineEdit() for key in PATIENT_LABELS}
         self.comment = QPlainTextEdit(placeholderText="Reviewer's comment, for the report")
+        self.comment.setObjectName("comment")
         self.comment.setTabChangesFocus(True)
         self.comment.setMinimumHeight(48)
         self.comment.textChanged.connect(self._note_typing)

@@ -41,6 +41,9 @@ _STYLE = """
 QToolBar {{ border: none; border-bottom: 1px solid {rule}; background: {window}; spacing: 4px;
     padding: 3px 6px; }}
 QToolButton::menu-indicator {{ image: none; }}
+Sidebar QLineEdit, #comment {{ border: 1px solid {rule}; border-radius: 3px; padding: 2px;
+    background: {base}; }}
+Sidebar QLineEdit:focus, #comment:focus {{ border-color: {accent}; }}
 QSplitter::handle {{ background: {window}; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {rule}; background: {base}; }}
 QTabBar::tab {{ padding: 6px 11px; color: {muted}; border-bottom: 2px solid transparent; }}

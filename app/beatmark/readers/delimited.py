@@ -1,6 +1,7 @@
 """Delimited text: one column a channel, and a rate from a time column, a comment or the user."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -36,6 +37,8 @@ def open_file(path: Path, fs_hz: float | None) -> Source:
     stated_hz = _noted_rate_hz(table.preamble)
     warnings = []
     if clock:
+        timed = np.isfinite(clock.values)  # a row with no time is a lost sample
+        clock, signals = replace(clock, values=clock.values[timed]), signals[:, timed]
         positions, step = _sample_positions(path, clock)
         stated_hz = _clock_rate_hz(clock, step) or stated_hz
         if lost := int(positions[-1]) + 1 - len(positions):
@@ -87,7 +90,7 @@ def _sample_positions(path: Path, clock: Column) -> tuple[Ints, float]:
     """Return each row's sample number and the time between samples, in the column's unit."""
     steps = np.diff(clock.values)
     if len(steps) < 2 or not np.all(steps >= 0) or not steps.any():
-        raise FileError(path, f"its time column “{clock.name}” has blanks or does not rise")
+        raise FileError(path, f"its time column “{clock.name}” does not rise")
     # Rounded times step unevenly, so only a step well above the usual ones is a gap.
     is_gap = steps > 1.6 * np.percentile(steps, 90)
     if is_gap.mean() > 0.05 or not steps[~is_gap].any():

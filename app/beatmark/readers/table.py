@@ -17,6 +17,7 @@ SNIFFED_LINES = 2000
 SPACES = " "
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _CLOCK = re.compile(r"(\d{4}-\d\d-\d\d[T ])?\d+:\d\d(:\d\d)?([.,]\d+)?(Z|[+-]\d\d:?\d\d)?")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # `#REF!` is a spreadsheet's error
 _UNIT = (
     r"[munµμ]?v(olts?)?|(milli|micro)volts?|m?s(ecs?|econds?)?|min(utes?)?|[µμu]s|mmhg|%|hh:mm.*"
 )
@@ -76,7 +77,7 @@ def _is_value(cell: str) -> bool:
 def _is_data(row: list[str]) -> bool:
     values = sum(map(_is_value, row))
     words = sum(cell not in _MISSING for cell in row) - values
-    return values > 0 and values >= words and not row[0].startswith("#")
+    return values > 0 and values >= words and not _COMMENT.match(row[0])
 
 
 def _separator(lines: list[str]) -> str:
@@ -105,7 +106,9 @@ def _is_one_column_with_decimal_commas(lines: list[str], sample: list[str]) -> b
 
 def _first_data_row(rows: list[list[str]], width: int) -> int:
     """Return where the numbers start for good; a line such as `Rate,500` above them is no row."""
-    filled = [(number, row) for number, row in enumerate(rows) if row and row[0][:1] != "#"]
+    filled = [
+        (number, row) for number, row in enumerate(rows) if row and not _COMMENT.match(row[0])
+    ]
     text_columns = {
         column
         for _, row in filled[len(filled) // 2 :]
@@ -119,8 +122,18 @@ def _first_data_row(rows: list[list[str]], width: int) -> int:
         return _is_data(row) and all(_is_value(cell) or cell in _MISSING for cell in cells)
 
     flags = [is_row(row) for _, row in filled]
-    starts = (number for at, (number, _) in enumerate(filled) if all(flags[at : at + 3]))
-    return next(starts, next(number for number, row in filled if _is_data(row)))
+    sure = next((at for at in range(len(flags)) if all(flags[at : at + 3])), None)
+    candidates = [at for at, (_, row) in enumerate(filled) if _is_data(row)]
+    at = candidates[0] if sure is None else sure
+    # Under a line of names, a row with one bad cell is a bad row, not another heading.
+    names = [
+        n for n, (_, row) in enumerate(filled[:at]) if len(row) >= width and n not in candidates
+    ]
+    while names and at - 1 in candidates and len(filled[at - 1][1]) == width:
+        at -= 1
+    while at and all(cell in _MISSING for cell in filled[at - 1][1]):
+        at -= 1
+    return filled[at][0]
 
 
 def _headings(rows: list[list[str]], width: int) -> tuple[list[str], list[str]]:
@@ -130,7 +143,7 @@ def _headings(rows: list[list[str]], width: int) -> tuple[list[str], list[str]]:
     for row in reversed([row for row in rows if row]):
         cells = [cell.strip("'# ") for cell in (row[1:] if row[0] == "#" else row)]
         bare = [cell.strip("()[]") for cell in cells]
-        stated = [cell for cell in bare if cell]
+        stated = [cell for cell in bare if cell not in _MISSING]
         unit_count = sum(bool(re.fullmatch(_UNIT, cell, re.IGNORECASE)) for cell in stated)
         if not units and 2 * unit_count > len(stated):
             units = bare
@@ -144,18 +157,18 @@ def _headings(rows: list[list[str]], width: int) -> tuple[list[str], list[str]]:
 
 def _split_unit(heading: str) -> tuple[str, str]:
     """Return the name and unit in `II (mV)`, `II [mV]`, `II/mV` or `II_mV`."""
-    found = re.fullmatch(rf"(.+?)[\s_/(\[]+({_UNIT})[)\]]?", heading, re.IGNORECASE)
-    # In `ECG V` the last word is a lead, not volts.
-    if not found or re.search(r"[\s_]v$", heading, re.IGNORECASE):
-        return heading, ""
-    return found[1], found[2]
+    if found := re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]+)[)\]]", heading):
+        name, unit = found[1], found[2].replace(" ", "")
+    elif found := re.fullmatch(r"(.+?)\s*(?:/|[\s_](?!v$))\s*([^\s_/]+)", heading, re.IGNORECASE):
+        name, unit = found[1], found[2]  # in `ECG V`, the last word is a lead and not volts
+    return (name, unit) if found and re.fullmatch(_UNIT, unit, re.IGNORECASE) else (heading, "")
 
 
 def _read_rows(
     path: Path, lines: list[str], first: int, separator: str, width: int
 ) -> pd.DataFrame:
     """Return the rows that are not blank, indexed by their line after `first`."""
-    body = ("" if line.startswith("#") else line.rstrip(separator + " ") for line in lines[first:])
+    body = ["" if _COMMENT.match(line) else line.rstrip(separator + " ") for line in lines[first:]]
     try:
         frame = pd.read_csv(
             io.StringIO("\n".join(body)),
@@ -170,12 +183,9 @@ def _read_rows(
         line = re.search(r"line (\d+)", str(error))
         where = f"line {first + int(line[1])}" if line else "a line"
         raise FileError(path, f"{where} does not fit the columns above it") from error
-    blank = frame.isna().all(axis=1).to_numpy()
     # A row that spells out NaN is a lost sample, and keeps its place in time.
-    spelt = [bool(re.search(r"[a-zA-Z]", lines[first + n])) for n in np.flatnonzero(blank)]
-    comments = [lines[first + n].startswith("#") for n in np.flatnonzero(blank)]
-    dropped = np.flatnonzero(blank)[~np.array(spelt, dtype=bool) | np.array(comments, dtype=bool)]
-    return frame.drop(index=dropped)
+    empty_rows = np.flatnonzero(frame.isna().all(axis=1))
+    return frame.drop(index=[row for row in empty_rows if not re.search("[a-zA-Z]", body[row])])
 
 
 def _numbers(path: Path, cells: pd.Series, first: int) -> Floats | None:

@@ -1,6 +1,7 @@
 """The one place where bytes become text."""
 
 import codecs
+import unicodedata
 from pathlib import Path
 
 from beatmark.model.errors import FileError
@@ -11,7 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_PLAIN = str.maketrans({"\ufeff": "", "\x1a": "", "\u00a0": " ", "\u202f": " ", "\u2212": "-"})
+_PLAIN = str.maketrans({"\ufeff": "", "\u2212": "-"})
 
 
 def read_text(path: Path) -> str:
@@ -21,11 +22,11 @@ def read_text(path: Path) -> str:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
-    text = text.rstrip("\0")
+    text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise FileError(path, "this is not a text file")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.translate(_PLAIN)
+    return text if text.isascii() else unicodedata.normalize("NFKC", text).translate(_PLAIN)
 
 
 def _encoding(data: bytes) -> str:

@@ -49,7 +49,9 @@ class DispersionPanel(Panel):
         )
         self.plot.addItem(pg.InfiniteLine(0, pen=self.theme.colour(style.WAVE_COLOURS["QRS"])))
         for number, beat in enumerate(beats):
-            self.plot.plot(beat.time_ms, beat.height - number, pen=look.ink, antialias=True)
+            self.plot.plot(
+                beat.time_ms, beat.height - number, pen=look.ink, antialias=True, connect="finite"
+            )
             tick = [-number - 0.3, -number + 0.3]
             self.plot.plot([beat.qt_ms] * 2, tick, pen=pg.mkPen(t_ink, width=2))
         self.plot.showAxis("right")

@@ -1,0 +1,60 @@
+"""Remakes the manual's screenshots from the real window: `python -m tests.screenshots`."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from beatmark.gui.jobs import collect_garbage_on_this_thread
+from beatmark.gui.window import Window
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+
+
+def settle(window):
+    QTest.qWait(100)
+    while window.workspace.worker.busy or window.workspace.stale:
+        QTest.qWait(100)
+
+
+def trigger(window, *names):
+    for name in names:
+        window.menus.actions[name].trigger()
+        settle(window)
+
+
+def main():
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    application = QApplication(["Beatmark"])
+    application.setStyle("Fusion")
+    collect_garbage_on_this_thread(application)
+    window = Window()
+    window.showNormal()
+    window.resize(1366, 740)
+    trigger(window, "demo")
+    window.editor.go_to(222)
+    next(choose for name, choose in window.spans.choices().items() if name.startswith("Rest"))()
+    trigger(window, "escape")
+    window.grab().save(str(IMAGES / "window.png"))
+
+    window.editor.go_to(140)
+    trigger(
+        window,
+        "dark",
+        "speed_50",
+        "panel_2",
+        "own_marks",
+        "lead_below",
+        "previous_mark",
+        "push_later",
+    )
+    window.grab().save(str(IMAGES / "correcting.png"))
+    window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["BEATMARK_HOME"] = home
+        main()
