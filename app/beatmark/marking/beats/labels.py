@@ -18,6 +18,8 @@ from beatmark.marking.beats.usual import find_usual
 from beatmark.model.arrays import Bools, Floats, Ints, Strings
 
 CLASSES = np.array(list("NSVF"))
+MISS_COSTS = (1, 3, 1, 1)
+"""An S beat taken for normal distorts HRV; the reverse only costs two intervals."""
 FEWEST_BEATS = 3
 OF_NEIGHBOURS = ("unusual misfit", "P likeness", "P change")
 OF_SHAPE = ("log misfit", "width", "spread", "P likeness", "interval 0", "interval 1")
@@ -29,7 +31,7 @@ def label_beats(complexes: Complexes, shapes: Shapes, times: Floats, broken: Boo
         return np.full(len(times), "N")
     features = label_features(complexes, shapes, times, broken)
     scores = [fitted("label").scores(features[part]) for part in chunks(len(features))]
-    labels = CLASSES[np.concatenate(scores).argmax(axis=1)]
+    labels = CLASSES[(np.concatenate(scores) + np.log(MISS_COSTS)).argmax(axis=1)]
     supraventricular = labels == "S"
     labels[supraventricular & ~in_abrupt_run(supraventricular, log_intervals(times, broken))] = "N"
     return labels
