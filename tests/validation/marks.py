@@ -86,10 +86,15 @@ def score_beats(beats, references):
     return {mark: Score.pooled(each) for mark, each in scores.items()}
 
 
+def marked(recording, delineation="template"):
+    return place_marks(recording, find_beats(recording), Settings(delineation=delineation))
+
+
 def score_record(database, name, delineation="template"):
     recording = load_recording(database, name)
-    beats = place_marks(recording, find_beats(recording), Settings(delineation=delineation))
-    return score_beats(beats, references_by_lead(database, name, recording))
+    return score_beats(
+        marked(recording, delineation), references_by_lead(database, name, recording)
+    )
 
 
 def print_row(database, title, records):

@@ -10,12 +10,10 @@ from functools import cache
 import numpy as np
 from scipy import signal
 
-from beatmark.marking.beats import find_beats
-from beatmark.marking.waves import place_marks
 from beatmark.model.beats import Mark
 from beatmark.model.recording import recording_from_array
-from beatmark.model.settings import Settings
 from beatmark.simulate.repeated import ModelBeat, add_noise, repeat_beat, rotate_axis
+from tests.validation.marks import marked
 from tests.validation.records import SUBSETS, load_recording, record_names
 
 FS_HZ = 500.0
@@ -53,10 +51,6 @@ class Trial:
     @property
     def claimed_sd_ms(self):
         return np.sqrt(np.mean(self.error_ms[self.kept] ** 2))
-
-
-def marked(recording):
-    return place_marks(recording, find_beats(recording), Settings())
 
 
 @cache

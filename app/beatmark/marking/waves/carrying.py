@@ -7,7 +7,7 @@ import numpy as np
 from beatmark.marking.waves import timing
 from beatmark.marking.waves.delineation import P_MARKS, T_MARKS, delineate, with_global
 from beatmark.marking.waves.fitting import Fit, Wave, fit_wave
-from beatmark.marking.waves.p_wave import p_moves, take_away_next_p
+from beatmark.marking.waves.p_wave import p_moves
 from beatmark.marking.waves.t_wave import t_moves
 from beatmark.marking.waves.templates import TINY, average_beats, smoothed, usual
 from beatmark.marking.waves.timing import ORIGIN, STEP_S, WINDOW
@@ -34,12 +34,10 @@ class Carried:
 
 def carry_marks(windows: Windows, recorded: Bools) -> Carried:
     windows, qrs = align_on_qrs(windows, recorded)
-    average = average_beats(windows)
-    template = delineate(average, recorded)[0]
+    template = delineate(average_beats(windows), recorded)[0]
     template[~with_global(qrs.is_seen()[None], recorded)[0]] = np.nan
     signals = smoothed(windows.signals)
     p = p_moves(windows, signals, recorded, template[0])
-    take_away_next_p(signals, windows, smoothed(average.signals)[0], template[0], p)
     t, t_variance = t_moves(windows, signals, recorded, template, _mixing(qrs, recorded))
     places = np.tile(template, (len(signals), 1, 1))
     places[..., P_MARKS] += p[:, None, None]

@@ -14,7 +14,7 @@ from beatmark.model.beats import Mark
 P_MARKS, QRS_MARKS, T_MARKS = slice(0, 3), slice(3, 6), slice(6, 9)
 
 AMONG_LEADS = [Mark.P_PEAK, Mark.R_PEAK, Mark.T_PEAK, Mark.T_END]
-"""The global marks that must be some lead's, or lie between two leads'."""
+"""The global marks that are held to the range of the leads' own."""
 FLAT_T = 0.03
 """Of the lead's range. Of the T waves that LUDB's cardiologists ended, 1 in 500 is smaller."""
 SETTLED = (0.08, 0.2)
@@ -38,6 +38,7 @@ def delineate(templates: Templates, recorded: Bools) -> Floats:
     places[~with_global(has_t, recorded), T_MARKS] = np.nan
     places[~with_global(alive, recorded)] = np.nan
     earliest, latest = (each.reduce(own[:, recorded], axis=1) for each in (np.fmin, np.fmax))
+    latest[:, Mark.T_END] += timing.LATER_GLOBAL_T_END
     places[:, 0, AMONG_LEADS] = places[:, 0].clip(earliest, latest)[:, AMONG_LEADS]
     return places
 

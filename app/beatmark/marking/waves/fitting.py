@@ -18,7 +18,7 @@ from beatmark.model.arrays import Bools, Floats
 
 GAIN_LIMITS = (0.2, 3.0)
 LEAST_GAIN = 0.35  # a wave under this share of its usual size is not that wave
-CLEAR_OF_NOISE = 80.0  # squared signal-to-noise ratio of a mean; pure noise gives 25 to 65
+CLEAR_OF_NOISE = 65.0  # squared signal-to-noise ratio of a mean; pure noise gives 25 to 65
 SURE = 3.0  # standard errors
 USUAL_NOISE_SHARE = 0.25  # one beat has few samples, so its noise is drawn towards the usual
 INDEPENDENT_SAMPLES = 6  # in a wave's window, about; for the search alone

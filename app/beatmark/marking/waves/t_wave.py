@@ -50,9 +50,15 @@ def _wave(windows: Windows, marks: Floats, mixing: float) -> Wave:
     cycles = np.minimum(windows.following - ORIGIN, WINDOW)
     earliest = marks[Mark.QRS_END] + timing.SMOOTHING_REACH
     next_p = np.quantile(cycles, EARLY_BEATS) + np.fmin(marks[Mark.P_ON], marks[Mark.QRS_ON])
+    # In a fast heart the next P wave lies on the T wave's end and moves with RR. The fit stops
+    # short of it, or QT would seem to follow RR.
     places = slow_wave_places(
         max(earliest + margin, end - timing.LONGEST_FITTED_T),
-        np.clip(next_p - margin, end + margin, end + timing.QUIET_AFTER_T),
+        np.clip(
+            next_p - timing.SMOOTHING_REACH,
+            (marks[Mark.T_PEAK] + end) / 2,
+            end + timing.QUIET_AFTER_T,
+        ),
     )
     return Wave(
         places,

@@ -42,6 +42,9 @@ SAME_PEAK = _steps(40)
 SAME_T_END = (_steps(32), _steps(48))
 """How far apart the network's and the rule's T ends are surely, and surely not, one wave's."""
 
+LATER_GLOBAL_T_END = _steps(40)
+"""A reader of all leads at once may follow a T wave's tail further than any lead alone shows."""
+
 # Shapes whose complexes differ by more than this are conducted differently.
 SAME_QRS_DURATION = _steps(20)
 
