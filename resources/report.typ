@@ -65,8 +65,11 @@
   small((given.map(each => each.grounds + ".") + given.map(each => each.notes).flatten()).join(" "))
 }
 
-#let variability(title, section) = block(breakable: false, above: 14pt)[
-  == #title
+// A section may land on another page than its span's heading, so it names the span.
+#let section-heading(title, span) = [== #title #h(1fr) #text(weight: "regular", small(shortened(span, 50)))]
+
+#let variability(title, span, section) = block(breakable: false, above: 14pt)[
+  #section-heading(title, span)
   #if "absent" in section { absent(section.absent) } else {
     let spectrum = section.spectrum
     let beside = if "absent" in spectrum {
@@ -77,8 +80,8 @@
   }
 ]
 
-#let dispersion(section) = block(breakable: false, above: 14pt)[
-  == QT dispersion
+#let dispersion(span, section) = block(breakable: false, above: 14pt)[
+  #section-heading("QT dispersion", span)
   #if "absent" in section { absent(section.absent) } else {
     grid(columns: (54mm, 1fr), column-gutter: 8mm, index-table(section.rows), plot(section.svg))
     grounds(section)
@@ -94,7 +97,7 @@
       #small(label) \ #v(1pt) #text(size: 12pt, weight: "bold", value) #small(unit)
     ]),
   )
-  small[#phase.title, #phase.times, #phase.beats beats. #phase.key_notes.join(" ")]
+  small[#phase.title, #phase.times, #phase.beats beats. #report.qt_source #phase.key_notes.join(" ")]
 }
 
 #let key-columns(phases) = {
@@ -109,6 +112,7 @@
       )).flatten(),
     )
   }
+  small[#report.qt_source ]
   for phase in phases.filter(phase => phase.key_notes.len() > 0) {
     small[#phase.title. #phase.key_notes.join(" ") ]
   }
@@ -120,6 +124,7 @@
 
 #text(size: 16pt, weight: "bold", fill: accent)[ECG report]
 #h(1fr) #text(fill: muted)[Heart rate variability · QT variability · QT dispersion]
+#v(4pt)
 
 #if report.simulated != "" {
   block(width: 100%, fill: rgb("#fff3d6"), inset: 6pt, radius: 2pt, strong(report.simulated))
@@ -153,7 +158,7 @@
 ]
 
 #block(breakable: false, above: 13pt)[
-  == ECG with each lead's marks
+  == ECG
   #plot(report.strip.svg)
   #small[
     #report.strip.caption #h(1fr)
@@ -165,7 +170,6 @@
 #block(breakable: false, above: 13pt)[
   == RR and QT series
   #plot(report.series)
-  #small[Points far outside the analysed values are drawn at the plot's edge.]
 ]
 
 // Each span in full
@@ -173,9 +177,9 @@
 #for (number, phase) in report.phases.enumerate() [
   #if number > 0 { pagebreak(weak: true) }
   = #phase.title #h(4pt) #text(size: 8.5pt, weight: "regular", fill: muted)[#phase.times, #phase.beats beats]
-  #variability("Heart rate variability", phase.hrv)
-  #variability("QT variability", phase.qt)
-  #dispersion(phase.dispersion)
+  #variability("Heart rate variability", phase.title, phase.hrv)
+  #variability("QT variability", phase.title, phase.qt)
+  #dispersion(phase.title, phase.dispersion)
 ]
 
 // What the numbers rest on

@@ -24,6 +24,7 @@ def beats_with(rr_ms, qt_ms=400.0, labels="N", leads=("II",), **columns):
     qt_s = qt_s if qt_s.ndim == 2 else qt_s.reshape(-1, 1)
     beats.marks_s[:, :, Mark.T_END] = beats.marks_s[:, :, Mark.QRS_ON] + qt_s
     beats.marks_s[:, :, Mark.T_PEAK] = beats.marks_s[:, :, Mark.T_END] - 0.08
+    beats.marks_s[:, :, Mark.P_PEAK] = time_s[:, None] - 0.15
     return beats
 
 

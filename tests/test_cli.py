@@ -134,7 +134,7 @@ def test_info(tmp_path, capsys):
     expected = {"kind": "ecg", "fs_hz": 500, "duration_s": 30, "leads": ["I", "II", "V2"]}
     assert expected.items() <= described.items()
     assert main(["info", str(path)]) == 0
-    assert "0:30 at 500 Hz" in capsys.readouterr().out
+    assert "30 s at 500 Hz" in capsys.readouterr().out
     with pytest.raises(beatmark.BeatmarkError, match=r"b\.edf: there is no such file"):
         beatmark.info(tmp_path / "b.edf")
 

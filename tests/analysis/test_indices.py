@@ -7,7 +7,7 @@ from pytest import approx
 
 from beatmark.analysis.indices import Absent
 from beatmark.analysis.series import build_series
-from beatmark.model.beats import Beats, Stretch
+from beatmark.model.beats import Beats, Mark, Stretch
 from beatmark.model.leads import TWELVE_LEADS
 from beatmark.model.phase import Phase
 from beatmark.model.settings import Settings
@@ -131,3 +131,13 @@ def test_a_missed_beat_and_a_stray_mark_are_pointed_out():
     missed, stray = results_of(spoilt).warnings
     assert "RR intervals far from their neighbours: 1 (at 1:02)" in missed
     assert "QT intervals far from their neighbours: 1 (at 2:01)" in stray
+
+
+def test_a_standstill_and_missing_p_waves_are_pointed_out():
+    beats = beats_with(
+        [800] * 200 + [12_000] + [800] * 200, unusable=[Stretch(162, 172, "no beats")]
+    )
+    beats.marks_s[:, :, Mark.P_PEAK] = nan
+    standstill, no_p = results_of(beats).warnings
+    assert standstill.startswith("Left out for no beats: 10 s (at 2:42)")
+    assert no_p.startswith("100% of the analysed beats have no P wave")

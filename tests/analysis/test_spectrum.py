@@ -74,7 +74,7 @@ def test_a_band_needs_its_length(duration_s, given_bands):
 
 
 def test_ten_seconds_give_no_spectrum():
-    assert "needs 0:50" in rr_spectrum(sinusoids_ms(800, 10, {0.25: 20})).reason
+    assert "needs 50 s" in rr_spectrum(sinusoids_ms(800, 10, {0.25: 20})).reason
 
 
 def test_a_long_gap_is_not_bridged():

@@ -1,5 +1,6 @@
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
 from pytest import approx
 
 from beatmark.model.beats import Mark
@@ -129,3 +130,24 @@ def test_results_look_stale_until_they_are_fresh(user):
     assert not table.isEnabled()
     user.wait()
     assert table.isEnabled()
+
+
+def test_the_marks_on_screen_are_those_that_give_the_numbers(user):
+    user.press("L", "Down", "Shift+Down", ",", "Shift+Right")
+    assert "in II" in user.told
+    assert "No index uses these marks" in user.told
+    user.press("L")
+    user.workspace.change_setting("qt_lead", "aVL")
+    assert user.view.own_marks
+    assert 4 in user.view.leads
+    user.press("D")
+    assert [user.workspace.recording.lead_names[n] for n in user.view.leads] == ["I", "aVF", "V2"]
+
+
+def test_a_click_on_a_tab_ends_typing(user):
+    user.press("Ctrl+I")
+    bar = user.window.tabs.tabBar()
+    at = bar.mapTo(user.window, bar.tabRect(1).center())
+    QTest.mouseClick(user.window.windowHandle(), Qt.MouseButton.LeftButton, pos=at)
+    user.press("Down", "V")
+    assert (user.beats.label[0], user.window.sidebar.fields["id"].text()) == ("V", "")

@@ -136,3 +136,30 @@ def test_no_two_actions_share_a_key(start):
     ]
     assert all(keys)
     assert len(keys) == len(set(keys))
+
+
+def test_menus_that_are_refilled_open_again_and_again(user):
+    leads = user.window.menus.submenus["leads"]
+    for text in ("aVF", "II", "III"):
+        user.choose(leads, text)
+    assert [user.workspace.recording.lead_names[lead] for lead in user.view.leads] == [
+        "I",
+        "III",
+        "aVF",
+        "V2",
+    ]
+    user.choose(leads, "ECG channels")
+    assert user.dialog.channels.count() == 3
+
+
+def test_a_report_never_replaces_a_file_unasked(user, tmp_path, monkeypatch):
+    (tmp_path / "old.pdf").write_bytes(b"another report")
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "old"), ""))
+    user.press("Ctrl+P")
+    push(user, "Cancel")
+    user.wait()
+    assert (tmp_path / "old.pdf").read_bytes() == b"another report"
+    user.press("Ctrl+P")
+    push(user, "Replace")
+    user.wait()
+    assert "Key results" in pdf_pages(tmp_path / "old.pdf")[0]

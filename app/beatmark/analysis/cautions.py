@@ -9,11 +9,14 @@ from beatmark.analysis.indices import Absent
 from beatmark.analysis.qt import Qt
 from beatmark.analysis.series import Series
 from beatmark.model.arrays import Floats
+from beatmark.model.beats import Beats, Mark
+from beatmark.model.leads import GLOBAL
 from beatmark.model.phase import Phase
-from beatmark.model.quantities import format_time
+from beatmark.model.quantities import format_duration, format_time
 
 STANDARD_SPAN_S = 300  # Task Force 1996
 MOST_TREATED_SHARE = 0.1
+MOST_WITHOUT_P_SHARE = 0.5
 LEAST_COVERED_SHARE = 0.8
 ODD_RR_RATIO = 1.6  # to the local median: a missed beat gives 2, a false one about a half
 ODD_QT_SPREADS, ODD_QT_LEAST_MS = 6, 20
@@ -29,12 +32,19 @@ def recording_cautions(fs_hz: float, beat_count: int) -> Iterator[str]:
 
 
 def phase_cautions(
-    phase: Phase, series: Series, hrv: Hrv | Absent, qt: Qt | Absent
+    phase: Phase, beats: Beats, series: Series, hrv: Hrv | Absent, qt: Qt | Absent
 ) -> Iterator[str]:
+    yield from _unusable(phase, beats)
     if isinstance(hrv, Absent):
         return
     if phase.duration_s < LEAST_COVERED_SHARE * STANDARD_SPAN_S:
         yield "The span is shorter than the standard 5 minutes; compare only with spans as long."
+    without_p = np.isnan(beats.marks_s[np.isfinite(series.nn_ms), 0, Mark.P_PEAK]).mean()
+    if without_p > MOST_WITHOUT_P_SHARE:
+        yield (
+            f"{without_p:.0%} of the analysed beats have no P wave. If this is not sinus rhythm "
+            "(atrial fibrillation, say), HRV and QTVI do not apply."
+        )
     treated = (hrv.removed + hrv.averaged) / (hrv.intervals + hrv.removed)
     if treated > MOST_TREATED_SHARE:
         yield f"{treated:.0%} of the intervals were left out or averaged, which can bias HRV."
@@ -55,6 +65,23 @@ def phase_cautions(
         yield from _odd_values(time_s[odd], "QT intervals", "a misplaced mark")
 
 
+def _unusable(phase: Phase, beats: Beats) -> Iterator[str]:
+    """Name each cause with its place: a stretch with no beats may be a real standstill."""
+    by_cause: dict[str, list[tuple[float, float]]] = {}
+    for each in beats.unusable:
+        start_s, end_s = max(each.start_s, phase.start_s), min(each.end_s, phase.end_s)
+        if each.lead == GLOBAL and start_s < end_s:
+            by_cause.setdefault(each.cause, []).append((start_s, end_s))
+    for cause, stretches in by_cause.items():
+        starts_s, ends_s = np.transpose(stretches)
+        length = format_duration(max(np.sum(ends_s - starts_s), 1))
+        yield f"Left out for {cause}: {length} (at {_listed(starts_s)}). Look at the ECG there."
+
+
+def _listed(times_s: Floats) -> str:
+    return ", ".join(map(format_time, times_s[:3])) + (" …" if len(times_s) > 3 else "")
+
+
 def _against_neighbours(time_s: Floats, values: Floats) -> tuple[Floats, Floats, Floats]:
     known = np.isfinite(values)
     padded = np.pad(values[known], NEIGHBOURS // 2, mode="reflect")
@@ -64,5 +91,5 @@ def _against_neighbours(time_s: Floats, values: Floats) -> tuple[Floats, Floats,
 
 def _odd_values(times_s: Floats, things: str, cause: str) -> Iterator[str]:
     if len(times_s):
-        where = ", ".join(map(format_time, times_s[:3])) + (" …" if len(times_s) > 3 else "")
+        where = _listed(times_s)
         yield f"{things} far from their neighbours: {len(times_s)} (at {where}). Look for {cause}."

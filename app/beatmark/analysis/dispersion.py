@@ -41,7 +41,7 @@ class Dispersion:
 
 
 def measure_dispersion(beats: Beats, series: Series, settings: Settings) -> Dispersion | Absent:
-    numbers = _lead_numbers(beats, settings.dispersion_leads)
+    numbers = dispersion_lead_numbers(beats, settings.dispersion_leads)
     if isinstance(numbers, Absent):
         return numbers
     rows = np.flatnonzero(series.after_normal)
@@ -71,7 +71,7 @@ def measure_dispersion(beats: Beats, series: Series, settings: Settings) -> Disp
     )
 
 
-def _lead_numbers(beats: Beats, choice: str) -> list[int] | Absent:
+def dispersion_lead_numbers(beats: Beats, choice: str) -> list[int] | Absent:
     present = {name: number for name in TWELVE_LEADS if (number := lead_number(beats, name))}
     twelve = choice == "twelve" or (choice == "auto" and len(present) == len(TWELVE_LEADS))
     wanted = TWELVE_LEADS if twelve else QUASI_ORTHOGONAL_LEADS

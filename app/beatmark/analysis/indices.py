@@ -1,5 +1,6 @@
 """How an index is declared, once, for the panels, the tooltips, the report and the tables."""
 
+import math
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -20,11 +21,17 @@ class Index:
     unit: str
     digits: int
     definition: str
+    significant: int = 0
+    """Small values get more digits, until this many are significant."""
 
     def format(self, value: Value) -> str:
         if isinstance(value, Absent):
             return "–"
-        return f"{value:z.{self.digits}f}".replace("-", "−")
+        digits = self.digits
+        if self.significant and value > 0:
+            needed = self.significant - 1 - math.floor(math.log10(value))
+            digits = min(max(digits, needed), digits + 2)
+        return f"{value:z.{digits}f}".replace("-", "−")
 
 
 @dataclass(frozen=True)
@@ -40,9 +47,9 @@ class Entry:
         return self.index.format(self.value)
 
 
-def index(label: str, unit: str, digits: int, definition: str) -> Any:
+def index(label: str, unit: str, digits: int, definition: str, significant: int = 0) -> Any:
     """Declare a field of a result as an index. The field's name is its key."""
-    return field(metadata={"index": Index(label, unit, digits, definition)})
+    return field(metadata={"index": Index(label, unit, digits, definition, significant)})
 
 
 def for_plots() -> Any:

@@ -30,7 +30,7 @@ class Qt:
     tpeak_tend_ms: Value = index("Tpeak–Tend", "ms", 1, "Mean time from T peak to T end.")
     sdqt_ms: Value = index("SDQT", "ms", 2, "Standard deviation of QT.")
     stv_ms: Value = index("Short-term variability", "ms", 2, "Mean |QT − the QT before| / √2.")
-    qtvn: Value = index("QTVN", "", 6, "Normalised QT variance: SDQT² / mean QT².")
+    qtvn: Value = index("QTVN", "", 6, "Normalised QT variance: SDQT² / mean QT².", significant=3)
     qtvi: Value = index(
         "QTVI", "", 2, "log₁₀ of QTVN over the heart rate's variance / its squared mean."
     )

@@ -59,5 +59,5 @@ def _phase_results(phase: Phase, beats: Beats, series: Series, settings: Setting
     beats, series = beats.take(rows), series.cut(rows)
     hrv, qt = measure_hrv(series, settings), measure_qt(beats, series, settings)
     dispersion = measure_dispersion(beats, series, settings)
-    cautions = tuple(phase_cautions(phase, series, hrv, qt))
+    cautions = tuple(phase_cautions(phase, beats, series, hrv, qt))
     return PhaseResults(phase, len(beats), hrv, qt, dispersion, cautions)

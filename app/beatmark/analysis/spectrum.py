@@ -1,13 +1,14 @@
 """Band powers of a beat-to-beat series, each given only where the data are long enough for it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from beatmark.analysis import yule_walker
 from beatmark.analysis.indices import Absent, Value, first_absent, for_plots, index
 from beatmark.model.arrays import Bools, Floats, Ints
-from beatmark.model.quantities import format_time
+from beatmark.model.quantities import format_duration
 from beatmark.model.settings import Settings
 
 LONGEST_BRIDGE_BEATS = 4  # intervals in a row that the spline may fill: three ectopic beats
@@ -15,7 +16,12 @@ MOST_BRIDGED_SHARE = 0.2
 # The Task Force (1996) asks about 1 minute for HF, 2 for LF and 5 for VLF; Niño's Table 1 has ULF
 # from 15. A span of that length holds slightly less between its first and last beat.
 LEAST_S = {"ULF": 840.0, "VLF": 240.0, "LF": 100.0, "HF": 50.0}
+SAMPLES_PER_ORDER = 6  # with fewer, a model turns chance into sharp peaks
 LEAST_CYCLES = 4  # of a band's lower edge, which matters when the user lowers it
+
+
+def _band_power(label: str, definition: str) -> Any:
+    return index(label, "ms²", 1, definition, significant=3)
 
 
 @dataclass(frozen=True)
@@ -27,13 +33,13 @@ class Band:
 
 @dataclass(frozen=True, kw_only=True)
 class Spectrum:
-    ulf_ms2: Value = index("ULF power", "ms²", 1, "Power in the ultra-low-frequency band.")
-    vlf_ms2: Value = index(
-        "VLF power", "ms²", 1, "Power below the LF band, less ULF where that is given."
+    ulf_ms2: Value = _band_power("ULF power", "Power in the ultra-low-frequency band.")
+    vlf_ms2: Value = _band_power(
+        "VLF power", "Power below the LF band, less ULF where that is given."
     )
-    lf_ms2: Value = index("LF power", "ms²", 1, "Power in the low-frequency band.")
-    hf_ms2: Value = index("HF power", "ms²", 1, "Power in the high-frequency (breathing) band.")
-    total_ms2: Value = index("Total power", "ms²", 1, "Power from 0 Hz to the end of the HF band.")
+    lf_ms2: Value = _band_power("LF power", "Power in the low-frequency band.")
+    hf_ms2: Value = _band_power("HF power", "Power in the high-frequency (breathing) band.")
+    total_ms2: Value = _band_power("Total power", "Power from 0 Hz to the end of the HF band.")
     lf_nu: Value = index("Normalised LF", "n.u.", 1, "100 × LF / (LF + HF).")
     hf_nu: Value = index("Normalised HF", "n.u.", 1, "100 × HF / (LF + HF).")
     lf_hf: Value = index("LF/HF", "", 2, "LF power divided by HF power.")
@@ -48,7 +54,7 @@ class Spectrum:
 
     @property
     def grounds(self) -> str:
-        return f"Yule-Walker, order {self.order}, from {format_time(self.analysed_s)} of beats"
+        return f"Yule-Walker, order {self.order}, from {format_duration(self.analysed_s)}"
 
     @property
     def plot_range(self) -> tuple[float, float]:
@@ -75,7 +81,7 @@ def yule_walker_spectrum(
 
     stretches = [yule_walker.resample(time_s[run], values_ms[run]) for run in runs]
     beat_s = analysed_s / sum(int(run[-1] - run[0]) for run in runs)
-    order = settings.yule_walker_order
+    order = min(settings.yule_walker_order, sum(map(len, stretches)) // SAMPLES_PER_ORDER)
     frequency_hz, psd = yule_walker.beat_series_psd(stretches, beat_s, order)
     powers: dict[str, Value] = {band.name: _power(frequency_hz, psd, band) for band in given}
     if "ULF" not in lacking:
@@ -143,13 +149,13 @@ def _bands_lacking(durations_s: Floats, settings: Settings) -> dict[str, Absent]
     """Return the bands for which too little of the data comes in long enough runs."""
     bands = _bands(settings)
     usable_s = durations_s[durations_s >= _least_s(bands[-1])].sum()
-    longest = format_time(durations_s.max(initial=0))
+    longest = format_duration(durations_s.max(initial=0))
     lacking: dict[str, Absent] = {}
     for band in reversed(bands):
         long_enough_s = durations_s[durations_s >= _least_s(band)].sum()
-        needs = f"needs {format_time(_least_s(band))} of beats with few gaps"
+        needs = f"needs {format_duration(_least_s(band))} with few gaps"
         if not long_enough_s:
-            lacking[band.name] = Absent(f"{needs}; the longest such stretch is {longest}")
+            lacking[band.name] = Absent(f"{needs}; this span has {longest}")
         elif long_enough_s < usable_s / 2:
             lacking[band.name] = Absent(f"{needs}; most stretches here are shorter")
         elif lacking:

@@ -140,12 +140,3 @@ def envelope(values: Floats, columns: int) -> tuple[Ints, Floats]:
         np.fmax.reduceat(values, starts, axis=-1),
     ]
     return np.repeat(starts, 2), np.stack(extremes, axis=-1).reshape(*values.shape[:-1], -1)
-
-
-def left_out_range(measured: Floats, used: Floats) -> tuple[float, float]:
-    """Return the heights within which left-out beats are drawn, so none flattens the rest."""
-    known = used[np.isfinite(used)] if np.isfinite(used).any() else measured[np.isfinite(measured)]
-    if not len(known):
-        return 0.0, 1000.0
-    room = max(float(np.ptp(known)), 0.05 * float(known.mean()))
-    return float(known.min()) - room, float(known.max()) + room

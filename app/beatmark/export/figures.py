@@ -11,17 +11,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from beatmark.analysis.spectrum import Spectrum
-from beatmark.analysis.traces import LeadBeat, envelope, left_out_range
+from beatmark.analysis.traces import LeadBeat, envelope
 from beatmark.export import style
 from beatmark.export.findings import Findings
-from beatmark.model.arrays import Floats
+from beatmark.export.points import OFF_SCALE, DrawnSeries, drawn_series
 from beatmark.model.leads import GLOBAL
 
 Arguments = ParamSpec("Arguments")
 INK = "#1c2430"
 WIDTH_MM = 180
 MOST_POINTS = 3000
-_MARKERS = {"S": "^", "V": "v", "F": "D", "Q": "s"}
+_ARROW = np.array([(0, -1), (0, 1), (-0.4, 0.4), (0, 1), (0.4, 0.4), (0, 1)])
+_MARKERS: dict[str, Any] = {"▲": "^", "▼": "v", "◆": "D", "■": "s", "×": "x", "○": "o"}
+_MARKERS |= {"↑": _ARROW, "↓": -_ARROW}
 _LOOK: dict[Any, Any] = {
     "font.size": 7,
     "text.parse_math": False,  # a lead or phase named with $ stays text
@@ -60,33 +62,22 @@ def series_figure(findings: Findings) -> Figure:
     unit, unit_s = (
         ("h", 3600) if duration_s > 10_800 else ("min", 60) if duration_s > 180 else ("s", 1)
     )
-    time = beats.time_s / unit_s
-
-    _plot_series(rr_axes, series.time_s / unit_s, series.nn_ms, "NN, analysed")
-    _plot_series(qt_axes, time, series.qt_ms, "QT, analysed")
-    for axes, measured, used in (
-        (rr_axes, series.rr_ms, series.nn_ms),
-        (qt_axes, series.measured_qt_ms, series.qt_ms),
-    ):
-        shown = np.clip(measured, *left_out_range(measured, used))
-        left_out = (measured != used) & (beats.label == "N")
-        _plot_points(axes, time[left_out], shown[left_out], "x", style.LEFT_OUT_COLOUR, "left out")
-        for label, marker in _MARKERS.items():
-            rows = beats.label == label
-            _plot_points(axes, time[rows], shown[rows], marker, style.LABEL_COLOURS[label], label)
-        unusable = [
-            (each.start_s / unit_s, (each.end_s - each.start_s) / unit_s)
-            for each in beats.unusable
-            if each.lead == GLOBAL
-        ]
+    unusable = [
+        (each.start_s / unit_s, (each.end_s - each.start_s) / unit_s)
+        for each in beats.unusable
+        if each.lead == GLOBAL
+    ]
+    for axes, drawn in zip((rr_axes, qt_axes), drawn_series(beats, series), strict=True):
+        _plot_series(axes, drawn, unit_s)
         if unusable:
             whole_height = axes.get_xaxis_transform()
             axes.broken_barh(
                 unusable, (0, 1), transform=whole_height, color="0.87", label="unusable"
             )
-    averaged = series.averaged
-    treated = (series.time_s[averaged] / unit_s, series.nn_ms[averaged])
-    _plot_points(rr_axes, *treated, "o", style.SERIES_COLOUR, "averaged")
+        axes.set(ylabel=f"{drawn.name} (ms)", xlim=(0, duration_s / unit_s))
+        keys = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))
+        beside: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
+        axes.legend(keys.values(), keys, handlelength=1.2, labelspacing=0.2, **beside)
 
     for number, each in enumerate(findings.results.phases[1:]):
         start, end = each.phase.start_s / unit_s, each.phase.end_s / unit_s
@@ -96,9 +87,6 @@ def series_figure(findings: Findings) -> Figure:
             )
         where = rr_axes.get_xaxis_transform()
         rr_axes.text((start + end) / 2, 1.02, each.phase.name[:30], ha="center", transform=where)
-    for axes, name in ((rr_axes, "RR"), (qt_axes, "QT")):
-        axes.set(ylabel=f"{name} (ms)", xlim=(0, duration_s / unit_s))
-        axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.2)
     qt_axes.set_xlabel(f"Time ({unit})")
     return figure
 
@@ -145,19 +133,14 @@ def dispersion_figure(lead_beats: list[LeadBeat]) -> Figure:
     return figure
 
 
-def _plot_series(axes: Axes, time: Floats, values: Floats, label: str) -> None:
+def _plot_series(axes: Axes, series: DrawnSeries, unit_s: float) -> None:
     # A beat between two that are left out has no line, so short series also get dots.
-    marker = "." if len(time) <= MOST_POINTS else ""
-    rows, reduced = envelope(values, MOST_POINTS)
-    axes.plot(
-        time[rows], reduced, marker=marker, ms=1, color=style.SERIES_COLOUR, lw=0.5, label=label
-    )
-
-
-def _plot_points(
-    axes: Axes, time: Floats, values: Floats, marker: str, colour: str, label: str
-) -> None:
-    if np.isfinite(values).any():
-        many = len(time) > MOST_POINTS
-        look: dict[str, Any] = {"ms": 3 if len(time) < 100 else 2, "mew": 0.6, "mfc": "none"}
-        axes.plot(time, values, marker, color=colour, label=label, rasterized=many, **look)
+    many = len(series.time_s) > MOST_POINTS
+    rows, reduced = envelope(series.analysed_ms, MOST_POINTS)
+    look: dict[str, Any] = {"color": style.SERIES_COLOUR, "lw": 0.5, "ms": 1, "label": "analysed"}
+    axes.plot(series.time_s[rows] / unit_s, reduced, marker="" if many else ".", **look)
+    for each in series.points:
+        size = 6 if each.glyph in OFF_SCALE else 3 if len(each.time_s) < 60 else 2
+        look = {"color": each.colour, "ls": "", "ms": size, "mew": 0.6, "mfc": "none"}
+        place = (each.time_s / unit_s, each.height_ms)
+        axes.plot(*place, marker=_MARKERS[each.glyph], label=each.name, rasterized=many, **look)

@@ -65,6 +65,7 @@ def _particulars(findings: Findings) -> dict[str, Any]:
         "simulated": wording.SIMULATED if recording.source.simulated else "",
         "patient": _pairs(patient),
         "recording": _pairs(wording.recording_details(recording)),
+        "qt_source": f"QT from the {state.settings.qt_lead} marks.",
         "reviewers": ", ".join(findings.reviewers),
         "comment": state.comment,
         "labels": _pairs({"All beats": len(state.beats)} | labels),

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from beatmark.analysis.series import lead_number
 from beatmark.analysis.traces import Filters, filtered, telling_leads, usual_swings_mv
 from beatmark.export import style
 from beatmark.export.figures import INK, WIDTH_MM, as_svg, new_figure
@@ -18,7 +19,8 @@ from beatmark.model.quantities import format_time
 MM_PER_S = 25
 STRIP_S = WIDTH_MM / MM_PER_S
 MOST_HEIGHT_MM = 80
-HEAD_MM = 5  # for the beats' labels
+NAME_MM = 4  # above each trace
+HEAD_MM = 4  # for the beats' labels
 
 
 @dataclass(frozen=True)
@@ -30,25 +32,29 @@ class Strip:
 def ecg_strip(findings: Findings, phase: Phase) -> Strip:
     recording = findings.recording
     start_s = _start_s(findings, phase)
+    beats = findings.state.beats
+    # The marks drawn are those that give the QT results.
+    qt_lead = lead_number(beats, findings.state.settings.qt_lead) or 0
     leads = telling_leads(recording)
-    factor, low_mv, high_mv = (
-        each[leads] for each in usual_swings_mv(recording, findings.state.beats)
-    )
-    swing_mv = float((high_mv - low_mv).sum())
-    fitting = (gain for gain in (10, 5, 2.5) if gain * swing_mv + 6 * len(leads) <= MOST_HEIGHT_MM)
-    mm_per_mv = next(fitting, MOST_HEIGHT_MM / 1.5 / (swing_mv or 1))
-
+    if qt_lead and qt_lead - 1 not in leads:
+        leads = sorted([*leads[:2], qt_lead - 1])
     first = round(start_s * recording.fs_hz)
-    samples = filtered(recording, first, first + round(STRIP_S * recording.fs_hz), Filters())[leads]
-    bottoms_mm = np.cumsum(mm_per_mv * (high_mv - low_mv) + 6) + HEAD_MM
-    levels_mm = bottoms_mm - 3 + mm_per_mv * low_mv
-    depths_mm = levels_mm[:, None] - mm_per_mv * factor[:, None] * samples
+    samples = filtered(recording, first, first + round(STRIP_S * recording.fs_hz), Filters())
+    samples_mv = (usual_swings_mv(recording, beats)[0][:, None] * samples)[leads]
+    low_mv, high_mv = np.nan_to_num(samples_mv).min(axis=1), np.nan_to_num(samples_mv).max(axis=1)
+    swing_mv, room_mm = float((high_mv - low_mv).sum()), MOST_HEIGHT_MM - NAME_MM * len(leads)
+    fitting = (gain for gain in (10, 5, 2.5) if gain * swing_mv <= room_mm)
+    mm_per_mv = next(fitting, room_mm / (swing_mv or 1))
+
+    bottoms_mm = np.cumsum(mm_per_mv * (high_mv - low_mv) + NAME_MM) + HEAD_MM
+    depths_mm = bottoms_mm[:, None] - mm_per_mv * (samples_mv - low_mv[:, None])
     time_s = (first + np.arange(samples.shape[1])) / recording.fs_hz
-    svg = _draw(findings.state.beats, leads, time_s, depths_mm, levels_mm, float(bottoms_mm[-1]))
+    svg = _draw(beats, leads, bool(qt_lead), time_s, depths_mm, bottoms_mm)
 
     in_mv = all(recording.leads[lead].in_mv for lead in leads)
     gain = f"{mm_per_mv:.3g} mm/mV" if in_mv else "height not calibrated"
-    caption = f"From {format_time(start_s)}; {MM_PER_S} mm/s, {gain}; 0.5 Hz high-pass."
+    marks = "Each lead's marks" if qt_lead else "Global marks"
+    caption = f"{marks}, from {format_time(start_s)}; {MM_PER_S} mm/s, {gain}; 0.5 Hz high-pass."
     return Strip(svg, caption)
 
 
@@ -67,26 +73,28 @@ def _start_s(findings: Findings, phase: Phase) -> float:
 def _draw(
     beats: Beats,
     leads: list[int],
+    own_marks: bool,
     time_s: Floats,
     depths_mm: Floats,
-    levels_mm: Floats,
-    height_mm: float,
+    bottoms_mm: Floats,
 ) -> Figure:
-    height_mm = 5 * np.ceil(height_mm / 5)
+    height_mm = 5 * np.ceil((bottoms_mm[-1] + 2) / 5)
     figure = new_figure(WIDTH_MM, height_mm, layout="none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, WIDTH_MM), ylim=(height_mm, 0))
     axes.set_axis_off()
     _draw_grid(axes, height_mm)
     across_mm = (time_s - time_s[0]) * MM_PER_S
     seen = beats.take(beats.rows_between(time_s[0] - 1, time_s[-1] + 1))
-    for lead, depth_mm, level_mm in zip(leads, depths_mm, levels_mm, strict=True):
+    for lead, depth_mm, top_mm in zip(leads, depths_mm, [HEAD_MM, *bottoms_mm], strict=False):
         axes.plot(across_mm, depth_mm, color=INK, lw=0.6)
-        patch = {"color": "white", "alpha": 0.85, "pad": 1, "lw": 0}
-        axes.text(1, level_mm - 5, beats.leads[lead + 1][:40], weight="bold", color=INK, bbox=patch)
+        axes.text(1, top_mm + 3.2, beats.leads[lead + 1][:40], weight="bold", color=INK)
+        marked = lead + 1 if own_marks else 0
         for mark in Mark:
-            at_mm = (seen.marks_s[:, lead + 1, mark] - time_s[0]) * MM_PER_S
+            if mark.is_peak and not own_marks and lead != leads[0]:
+                continue  # a global peak is not every lead's peak
+            at_mm = (seen.marks_s[:, marked, mark] - time_s[0]) * MM_PER_S
             on_trace_mm = np.interp(at_mm, across_mm, depth_mm)
-            edited = seen.edited_marks[:, lead + 1, mark]
+            edited = seen.edited_marks[:, marked, mark]
             marker, size = (".", 2.5) if mark.is_peak else ("|", 7)
             colour = style.WAVE_COLOURS[mark.wave]
             axes.plot(at_mm, on_trace_mm, marker, ms=size, mew=0.7, color=colour)

@@ -8,7 +8,7 @@ from beatmark.analysis.indices import Absent, Entry, declared
 from beatmark.analysis.qt import Qt
 from beatmark.analysis.results import PhaseResults
 from beatmark.analysis.spectrum import Spectrum
-from beatmark.model.quantities import format_time
+from beatmark.model.quantities import format_duration
 from beatmark.model.recording import Recording
 
 SIMULATED = "Simulated recording: no patient was measured."
@@ -61,7 +61,7 @@ def recording_details(recording: Recording) -> dict[str, str]:
         "File": source.path.name,
         "Format": source.format,
         "Recorded": f"{source.started:%Y-%m-%d %H:%M}" if source.started else "",
-        "Length": f"{format_time(recording.duration_s)} at {recording.fs_hz:g} Hz",
+        "Length": f"{format_duration(recording.duration_s)} at {recording.fs_hz:g} Hz",
         "Leads": ", ".join(recording.picked),
         "Derived": ", ".join(lead.name for lead in recording.leads if lead.derived),
     }

@@ -212,6 +212,7 @@ def _view(window: "Window") -> list[Item]:
         Submenu("leads", "&Leads"),
         Submenu("filters", "Display &filters", filters),
         switch("own_marks", "Each lead's &marks", "L"),
+        Command("dispersion_marks", "Marks of QT &dispersion", "D", view.show_dispersion_leads),
         switch("measuring", "&Calipers", "C"),
         None,
         speed(25, "1"),
@@ -231,9 +232,7 @@ def _analysis(window: "Window") -> list[Item]:
     documents = window.documents
     return [
         *(
-            Command(
-                f"panel_{at}", title, f"Ctrl+{at + 1}", partial(window.tabs.setCurrentIndex, at)
-            )
+            Command(f"panel_{at}", title, f"Ctrl+{at + 1}", partial(window.show_panel, at))
             for at, title in enumerate(TITLES)
         ),
         None,

@@ -70,7 +70,10 @@ class Documents:
         def take(channels: tuple[str, ...], fs_hz: float | None) -> None:
             self._configure(self._workspace.state.settings, channels, fs_hz)
 
-        intro = "Tick the channels that are ECG. Beats are found again; your corrections are kept."
+        intro = (
+            "Tick the channels that are ECG. Beats are found again and your corrections are kept, "
+            "except for the marks of a lead that goes. Undo brings those back."
+        )
         source = self._workspace.recording.source
         ChannelsDialog(self._parent, source, state.channels, state.given_fs_hz, intro, take).open()
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from beatmark.analysis.series import lead_number
 from beatmark.gui.ecg.view import EcgView
 from beatmark.gui.workspace import Selection, Workspace, changed_time_s
 from beatmark.marking import snap_to_qrs
@@ -216,7 +217,12 @@ class Editor:
         times_s = [beats.time_s[row], *beats.marks_s[row, selection.lead]]
         if np.nanmax(times_s) < self._view.start_s or np.nanmin(times_s) > self._view.end_s:
             self._view.centre(beats.time_s[row])
-        self._workspace.edit(lambda: make(row, selection))
+        edit = self._workspace.edit(lambda: make(row, selection))
+        qt_lead = self._workspace.state.settings.qt_lead
+        measured = (lead_number(beats, qt_lead), *self._workspace.dispersion_leads)
+        if edit and selection.mark in (Mark.QRS_ON, Mark.T_END) and selection.lead not in measured:
+            hint = f"No index uses these marks; QT variability uses the {qt_lead} ones."
+            self._workspace.told.emit(f"{edit.summary}. {hint}")
 
     def _moving(self, row: int, selection: Selection, time_s: float) -> BeatEdit:
         recording, state = self._workspace.recording, self._workspace.state

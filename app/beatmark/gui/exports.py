@@ -1,5 +1,6 @@
 """Exporting from the window, through the same functions as the command line."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
@@ -27,15 +28,7 @@ class Exports:
             return
         self._preferences.keep("export_folder", chosen)
         folder = Path(chosen) / folder_name(self._workspace.recording.path)
-        if not (folder / "results.json").exists():
-            self._export_into(folder)
-            return
-        question = f"{folder} already holds an export. Replace it?"
-        box = message_box(self._parent, QMessageBox.Icon.Question, "Export", question)
-        replace = box.addButton("Replace", QMessageBox.ButtonRole.AcceptRole)
-        replace.clicked.connect(lambda: self._export_into(folder))
-        box.addButton(_BUTTON.Cancel)
-        box.open()
+        self._unless_taken(folder / "results.json", folder, lambda: self._export_into(folder))
 
     def save_report(self) -> None:
         suggested = self._folder / f"{folder_name(self._workspace.recording.path)}.pdf"
@@ -47,6 +40,22 @@ class Exports:
         # Adding the suffix also keeps a report from ever taking a recording's place.
         path = Path(name if name.lower().endswith(".pdf") else f"{name}.pdf")
         self._preferences.keep("export_folder", str(path.parent))
+        if path == Path(name):  # the file dialog has asked about replacing it
+            self._save_into(path)
+        else:
+            self._unless_taken(path, path, lambda: self._save_into(path))
+
+    def _unless_taken(self, file: Path, named: Path, write: Callable[[], None]) -> None:
+        if not file.exists():
+            write()
+            return
+        question = f"{named} exists already. Replace it?"
+        box = message_box(self._parent, QMessageBox.Icon.Question, "Export", question)
+        box.addButton("Replace", QMessageBox.ButtonRole.AcceptRole).clicked.connect(lambda: write())
+        box.addButton(_BUTTON.Cancel)
+        box.open()
+
+    def _save_into(self, path: Path) -> None:
         snapshot = self._snapshot()
 
         def work(progress: Progress) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu
 
 from beatmark.analysis.traces import telling_leads
 from beatmark.gui.commands import Command, Item, Needs, Submenu, menus
-from beatmark.gui.editor import Pointer
+from beatmark.gui.editor import Pointer, moves_beat
 from beatmark.gui.widgets import menu_text, tooltip
 from beatmark.model.beats import LABELS
 
@@ -103,7 +103,7 @@ class Menus(QObject):
             action.setCheckable(True)
             action.setChecked(number in view.leads)
         menu.addSeparator()
-        menu.addAction(self.actions["channels"])
+        _add(menu, "ECG channels…", self.actions["channels"].trigger)
 
     def _fill_span(self, menu: QMenu) -> None:
         for text, choose in self._window.spans.choices().items():
@@ -122,9 +122,14 @@ class Menus(QObject):
                 f"Add the {selection.mark.label} here",
                 partial(editor.add_mark, pointer, selection),
             )
-        for names in ([*(f"label_{label}" for label in LABELS), "exclude"], ["delete", "reset"]):
+        if selected := self._workspace.selection:
             menu.addSeparator()
-            menu.addActions([self.actions[name] for name in names])
+            menu.addActions([self.actions[f"label_{label}"] for label in LABELS])
+            menu.addAction(self.actions["exclude"])
+            menu.addSeparator()
+            what = "beat" if selected.mark is None or moves_beat(selected) else selected.mark.label
+            _add(menu, f"Delete the {what}", editor.delete)
+            _add(menu, f"Reset the {what}", editor.reset)
         menu.popup(at)
 
 

@@ -1,6 +1,7 @@
 """The series, under a row that chooses the span and the treatment of ectopic beats."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
@@ -11,12 +12,11 @@ from PySide6.QtWidgets import (
 )
 
 from beatmark.export import style
+from beatmark.export.points import OFF_SCALE, Points
 from beatmark.gui.series_plots import SeriesPlots
 from beatmark.gui.widgets import choice_box, menu_text, plain_label
 from beatmark.gui.workspace import Workspace
 from beatmark.model.settings import OPTIONS
-
-_GLYPHS = {"S": "▲", "V": "▼", "F": "◆", "Q": "■"}
 
 
 class SeriesPane(QWidget):
@@ -37,7 +37,7 @@ class SeriesPane(QWidget):
         self.ectopic.activated.connect(
             lambda: workspace.change_setting("ectopic", self.ectopic.currentData())
         )
-        self._legend = QLabel(alignment=Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._legend = QLabel()
         self._legend.setProperty("role", "muted")
         self._legend.setMinimumWidth(1)
 
@@ -51,12 +51,22 @@ class SeriesPane(QWidget):
             self.ectopic,
         ):
             row.addWidget(widget)
-        row.addWidget(self._legend, 1)
+        row.addStretch(1)
+        self._time_unit = plain_label(role="muted")
+        foot = QWidget(autoFillBackground=True)
+        foot.setBackgroundRole(QPalette.ColorRole.Base)
+        under = QHBoxLayout(foot)
+        under.setContentsMargins(56, 0, 12, 4)
+        under.addWidget(self._legend, 1)
+        under.addWidget(self._time_unit)
+        self.setMinimumWidth(520)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addLayout(row)
         layout.addWidget(plots, 1)
+        layout.addWidget(foot)
+        plots.drawn.connect(self._show_legend)
         workspace.state_changed.connect(self._refresh)
 
     def _refresh(self) -> None:
@@ -64,17 +74,17 @@ class SeriesPane(QWidget):
             return
         state = self._workspace.state
         self.span.setText(menu_text(state.span.times if state.span else "Whole"))
+        hours = "h:" if self._workspace.recording.duration_s >= 3600 else ""
+        self._time_unit.setText(f"Time ({hours}min:s)")
         self.ectopic.setCurrentIndex(self.ectopic.findData(state.settings.ectopic))
-        keys = [
-            (style.LABEL_COLOURS[label], glyph, label)
-            for label, glyph in _GLYPHS.items()
-            if label in state.beats.label
-        ]
-        keys.append((style.LEFT_OUT_COLOUR, "✕", "left out"))
-        if state.settings.ectopic == "average":
-            keys.append((style.SERIES_COLOUR, "○", "averaged"))
-        self._legend.setText(
-            "&nbsp; ".join(
-                f'<font color="{ink}">{glyph}</font> {text}' for ink, glyph, text in keys
-            )
+
+    def _show_legend(self, groups: list[Points]) -> None:
+        keys = {
+            each.name: (each.glyph, each.colour) for each in groups if each.glyph not in OFF_SCALE
+        }
+        if any(each.glyph in OFF_SCALE for each in groups):
+            keys["off scale"] = ("↑↓", style.LEFT_OUT_COLOUR)
+        entries = (
+            f'<font color="{ink}">{glyph}</font> {name}' for name, (glyph, ink) in keys.items()
         )
+        self._legend.setText("&nbsp; ".join(entries))

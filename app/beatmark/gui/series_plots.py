@@ -5,22 +5,30 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from beatmark.analysis.traces import left_out_range
 from beatmark.export import style
+from beatmark.export.points import DrawnSeries, drawn_series
 from beatmark.gui.ecg.view import EcgView
 from beatmark.gui.editor import Editor
 from beatmark.gui.plots import TimeAxis, calm_plot, label_axes
 from beatmark.gui.spans import Spans
 from beatmark.gui.theme import Theme, translucent
 from beatmark.gui.workspace import Workspace
-from beatmark.model.arrays import Bools, Floats
 from beatmark.model.beats import Beats
 from beatmark.model.leads import GLOBAL
 
-SYMBOLS = {"S": "t1", "V": "t", "F": "d", "Q": "s"}
+SYMBOLS = {
+    "▲": "t1",
+    "▼": "t",
+    "◆": "d",
+    "■": "s",
+    "×": "x",
+    "○": "o",
+    "↑": "arrow_up",
+    "↓": "arrow_down",
+}
 MOST_SYMBOLS = 3000
 CROWDED = 60
 MOST_EVENT_LINES = 30
@@ -65,47 +73,28 @@ class _SeriesPlot:
         for item in (self.unusable, self.span, self.sight, self.line, self.points, self.ring):
             self.plot.addItem(item, ignoreBounds=True)
 
-    def show(
-        self, theme: Theme, beats: Beats, measured: Floats, used: Floats, averaged: Bools
-    ) -> None:
-        shown = np.clip(measured, *left_out_range(measured, used))
-        self.time_s, self.heights_ms = beats.time_s, shown
-        colour, known = theme.colour(style.SERIES_COLOUR), np.isfinite(used)
-        self.line.setData(
-            beats.time_s, used, connect="finite", pen=colour, antialias=len(beats) < MOST_SYMBOLS
-        )
+    def show(self, theme: Theme, beats: Beats, series: DrawnSeries) -> None:
+        self.time_s, self.heights_ms = beats.time_s, series.heights_ms
+        used, colour = series.analysed_ms, theme.colour(style.SERIES_COLOUR)
+        smooth = len(beats) < MOST_SYMBOLS
+        self.line.setData(series.time_s, used, connect="finite", pen=colour, antialias=smooth)
         # A beat between two that are left out has no line to show it.
-        alone = known & ~np.roll(known, 1) & ~np.roll(known, -1)
-        groups = [
-            ("o", 3, colour, known if len(beats) < 200 else alone, used),
-            (
-                "x",
-                7,
-                theme.colour(style.LEFT_OUT_COLOUR),
-                (measured != used) & (beats.label == "N"),
-                shown,
-            ),
-            ("o", 7, colour, averaged, used),
-            *(
-                (symbol, 8, theme.colour(style.LABEL_COLOURS[label]), beats.label == label, shown)
-                for label, symbol in SYMBOLS.items()
-            ),
-        ]
-        self.points.clear()
-        for symbol, size, ink, wanted, heights in groups:
-            rows = np.flatnonzero(wanted & np.isfinite(heights))
-            rows = rows[:: len(rows) // MOST_SYMBOLS + 1]
-            size = size if len(rows) < CROWDED else min(size, 5)
-            hollow = wanted is averaged
-            look = {"pen": ink if hollow else None, "brush": None if hollow else ink}
+        known = np.isfinite(used)
+        dotted = known if len(beats) < 200 else known & ~np.roll(known, 1) & ~np.roll(known, -1)
+        self.points.setData(series.time_s[dotted], used[dotted], size=3, pen=None, brush=colour)
+        for each in series.points:
+            ink, symbol = theme.colour(each.colour), SYMBOLS[each.glyph]
+            some = slice(None, None, len(each.time_s) // MOST_SYMBOLS + 1)
+            size = (8 if len(each.time_s) < CROWDED else 5) * (2.5 if "arrow" in symbol else 1)
+            look = {"pen": ink, "brush": None} if symbol == "o" else {"pen": None, "brush": ink}
             self.points.addPoints(
-                beats.time_s[rows], heights[rows], symbol=symbol, size=size, **look
+                each.time_s[some], each.height_ms[some], symbol=symbol, size=size, **look
             )
 
-        drawn = np.concatenate([shown, used])
+        drawn = np.concatenate([series.heights_ms, used])
         drawn = drawn[np.isfinite(drawn)]
         low, high = (drawn.min() - 1, drawn.max() + 1) if len(drawn) else (0, 1000)
-        self.plot.setYRange(low, high, padding=0.1)
+        self.plot.setYRange(low, high, padding=0.13)
         stretches = [each for each in beats.unusable if each.lead == GLOBAL]
         self.unusable.setVisible(bool(stretches))
         if stretches:
@@ -128,6 +117,9 @@ class _SeriesPlot:
 
 
 class SeriesPlots(QWidget):
+    drawn = Signal(list)
+    """The groups of points that are on the plots, for a legend."""
+
     def __init__(
         self, workspace: Workspace, view: EcgView, editor: Editor, spans: Spans, theme: Theme
     ) -> None:
@@ -146,8 +138,8 @@ class SeriesPlots(QWidget):
             each.span.sigRegionChanged.connect(self._mirror_span)
         self.rr.plot.getAxis("bottom").setStyle(showValues=False)
         self.qt.plot.setXLink(self.rr.plot)
-        self.canvas.ci.layout.setRowStretchFactor(0, 5)
-        self.canvas.ci.layout.setRowStretchFactor(1, 6)
+        self.canvas.ci.layout.setRowStretchFactor(0, 7)
+        self.canvas.ci.layout.setRowStretchFactor(1, 8)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.canvas)
@@ -171,8 +163,7 @@ class SeriesPlots(QWidget):
         look = self._theme.look
         self.canvas.setBackground(look.base)
         for each in self._both:
-            bottom = "Time (min:s)" if each is self.qt else ""
-            label_axes(each.plot, look, f"{each.name} (ms)", bottom)
+            label_axes(each.plot, look, f"{each.name} (ms)")
             each.span.setBrush(translucent(look.accent, 26))
             each.span.setHoverBrush(translucent(look.accent, 40))
             each.sight.setBrush(translucent(look.ink, 22))
@@ -215,10 +206,11 @@ class SeriesPlots(QWidget):
             for item in (each.line, each.points):
                 item.setOpacity(0 if not shown else 0.5 if self._workspace.stale else 1)
         if shown and not self._workspace.stale:
-            beats, series = shown.findings.state.beats, shown.findings.results.series
-            self.rr.show(self._theme, beats, series.rr_ms, series.nn_ms, series.averaged)
-            never = np.zeros(len(beats), dtype=bool)
-            self.qt.show(self._theme, beats, series.measured_qt_ms, series.qt_ms, never)
+            beats = shown.findings.state.beats
+            both = drawn_series(beats, shown.findings.results.series)
+            for plot, series in zip(self._both, both, strict=True):
+                plot.show(self._theme, beats, series)
+            self.drawn.emit([points for series in both for points in series.points])
         self._show_selection()
 
     def _show_selection(self) -> None:

@@ -44,6 +44,7 @@ QToolButton::menu-indicator {{ image: none; }}
 Sidebar QLineEdit, #comment {{ border: 1px solid {rule}; border-radius: 3px; padding: 2px;
     background: {base}; }}
 Sidebar QLineEdit:focus, #comment:focus {{ border-color: {accent}; }}
+QCheckBox::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 2px; }}
 QSplitter::handle {{ background: {window}; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {rule}; background: {base}; }}
 QTabBar::tab {{ padding: 6px 11px; color: {muted}; border-bottom: 2px solid transparent; }}

@@ -59,6 +59,7 @@ class Window(QMainWindow):
         workspace.finishing.connect(self.sidebar.store_typing)
         workspace.failed.connect(lambda error: show_error(self, error))
         workspace.worker.changed.connect(lambda: self.welcome.setDisabled(workspace.worker.busy))
+        self.tabs.dispersion.correct.clicked.connect(view.show_dispersion_leads)
         theme.changed.connect(self._restyle)
         self.setWindowIcon(theme.icon("beatmark"))
         self.setAcceptDrops(True)
@@ -77,9 +78,12 @@ class Window(QMainWindow):
         self._splitters["rows"].setSizes([height - lower_px, lower_px])
 
     def edit_patient(self) -> None:
-        if not self._splitters["upper"].sizes()[0]:
-            self.reset_layout()
+        self._uncover(self.sidebar)
         self.sidebar.start_typing()
+
+    def show_panel(self, number: int) -> None:
+        self._uncover(self.tabs)
+        self.tabs.setCurrentIndex(number)
 
     def escape(self) -> None:
         if self.workspace.worker.busy:
@@ -141,12 +145,19 @@ class Window(QMainWindow):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self._splitters["rows"])
+        # A click anywhere else ends typing, or the next review key would land in the comment.
+        for area in (self._pages, self.toolbar, self.status):
+            area.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setCentralWidget(self._pages)
         self.addToolBar(self.toolbar)
         self.setStatusBar(self.status)
         if not self.restoreGeometry(self.preferences.layout("geometry")):
             self.resize(self.screen().availableSize())
             self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _uncover(self, pane: QWidget) -> None:
+        if pane.visibleRegion().isEmpty():
+            self.reset_layout()
 
     def _restyle(self) -> None:
         self.setStyleSheet(self.theme.style_sheet)

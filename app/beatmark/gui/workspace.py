@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from beatmark.analysis.dispersion import dispersion_lead_numbers
 from beatmark.analysis.indices import Absent
 from beatmark.analysis.results import PhaseResults
 from beatmark.analysis.traces import LeadBeat, dispersion_beats
@@ -78,6 +79,11 @@ class Workspace(QObject):
     @property
     def selected_row(self) -> int | None:
         return self.beats.row_of(self.selection.beat_id) if self.selection else None
+
+    @property
+    def dispersion_leads(self) -> list[int]:
+        numbers = dispersion_lead_numbers(self.beats, self.state.settings.dispersion_leads)
+        return [] if isinstance(numbers, Absent) else numbers
 
     @property
     def stale(self) -> bool:

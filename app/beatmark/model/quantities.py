@@ -14,6 +14,14 @@ def format_time(time_s: float, digits: int = 0) -> str:
     return f"{sign}{hours}:{minutes:02}:{tail}" if hours else f"{sign}{minutes}:{tail}"
 
 
+def format_duration(duration_s: float) -> str:
+    """Return `50 s`, `4 min`, `1 min 40 s` or `24 h 4 min`."""
+    minutes, seconds = divmod(round(duration_s), 60)
+    hours, minutes = divmod(minutes, 60)
+    parts = ((hours, "h"), (minutes, "min"), (0 if hours else seconds, "s"))
+    return " ".join(f"{count} {unit}" for count, unit in parts if count) or "0 s"
+
+
 def parse_time(text: str) -> float:
     """Return the seconds in `90`, `1:30` or `0:01:30.5`."""
     try:

@@ -23,14 +23,17 @@ def mark_again(
 ) -> FieldEdit:
     """At another rate every time changes, so corrections and the span cannot follow."""
     automatic = mark_recording(recording, settings, progress)
+    beats = _carry_over(state, recording, automatic, settings) if same_rate else automatic
+    lost = int(state.beats.edited_marks.sum() - beats.edited_marks.sum())
+    set_aside = f"; edited marks set aside: {lost}" if lost else ""
     return change(
         state,
-        f"Mark again from {', '.join(recording.picked)}",
+        f"Mark again from {', '.join(recording.picked)}{set_aside}",
         channels=recording.picked,
         given_fs_hz=given_fs_hz,
         settings=settings,
         automatic=automatic,
-        beats=_carry_over(state, recording, automatic, settings) if same_rate else automatic,
+        beats=beats,
         span=state.span if same_rate else None,
     )
 

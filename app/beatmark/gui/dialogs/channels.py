@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QListWidget, QListWidgetItem, QWid
 
 from beatmark.analysis.traces import envelope
 from beatmark.gui.dialogs.form import FormDialog
+from beatmark.gui.widgets import plain_label
 from beatmark.model.errors import BeatmarkError
 from beatmark.model.recording import Source
 from beatmark.readers.picking import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, channel_names, pick_leads
@@ -48,8 +49,8 @@ class ChannelsDialog(FormDialog):
         self.rate.setValue(source.channels[0].fs_hz)
         self._first_rate_hz = self.rate.value()
         if source.rate_can_be_given:
-            self.rate.setToolTip("Another rate changes every time, so corrections are set aside.")
             self.form.addRow("Sampling rate", self.rate)
+            self.form.addRow(plain_label("Another rate sets all corrections aside.", "muted"))
 
     def _picked(self) -> tuple[str, ...]:
         states = (self.channels.item(row).checkState() for row in range(len(self._names)))

@@ -14,7 +14,6 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from beatmark.analysis.series import lead_number
 from beatmark.gui.ecg import marks, paper
 from beatmark.gui.ecg.frame import FOOT_PX, HEAD_PX, Frame
 from beatmark.gui.ecg.view import EcgView
@@ -88,13 +87,10 @@ class EcgCanvas(QWidget):
             return
         frame, theme, selection = self.frame(), self._theme, self._workspace.selection
         row = frame.beats.row_of(selection.beat_id) if selection else None
-        qt_lead = lead_number(frame.beats, self._workspace.state.settings.qt_lead) or 0
-        if self._view.own_marks:
-            qt_lead = self._editor.selected_lead
         with QPainter(self) as painter:
             paper.paint_grid(painter, frame, theme.look)
             paper.paint_unusable(painter, frame, theme.look)
-            marks.paint_beats(painter, frame, theme, row, qt_lead)
+            marks.paint_beats(painter, frame, theme, row, self._editor.selected_lead)
             paper.paint_traces(painter, frame, theme.look)
             marks.paint_marks(painter, frame, theme)
             paper.paint_captions(painter, frame, theme.look, self._workspace.recording)

@@ -70,7 +70,8 @@ class Frame:
         _, low_mv, high_mv = (each[self.view.leads] for each in self.view.swings)
         middles_px = HEAD_PX + (np.arange(len(low_mv)) + 0.5) * self.pane_px
         shifts_px = (low_mv + high_mv) / 2 * self.px_per_mv
-        return middles_px + np.clip(shifts_px, -0.25 * self.pane_px, 0.25 * self.pane_px)
+        most_px = max(0.3 * self.pane_px - 10, 0)  # narrow panes stay evenly spaced
+        return middles_px + np.clip(shifts_px, -most_px, most_px)
 
     @cached_property
     def traces(self) -> tuple[Floats, Floats]:

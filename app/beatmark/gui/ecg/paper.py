@@ -102,7 +102,7 @@ def paint_captions(painter: QPainter, frame: Frame, look: Look, recording: Recor
         paint_tag(painter, QPointF(2, _name_top_px(frame, pane)), name, look)
     painter.restore()
 
-    scale = f"box {1000 * box_s(view.mm_per_s):g} ms"
+    scale = f"RR and QT in ms · box {1000 * box_s(view.mm_per_s):g} ms"
     if any(recording.leads[number].in_mv for number in view.leads):
         scale += f" × {5 / view.mm_per_mv:g} mV"
     width = painter.fontMetrics().horizontalAdvance(scale)
@@ -128,4 +128,4 @@ def _name_top_px(frame: Frame, pane: int) -> float:
 
 def _multiples(frame: Frame, step_s: float) -> Floats:
     first, last = math.ceil(frame.view.start_s / step_s), math.floor(frame.view.end_s / step_s)
-    return step_s * np.arange(first, last + 1)
+    return step_s * np.arange(first, last + 1, dtype=np.float64)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from beatmark.analysis.series import lead_number
 from beatmark.analysis.traces import (
     Filters,
     filtered,
@@ -40,7 +41,9 @@ class EcgView(QObject):
         self.size_mm = (250.0, 80.0)
         self.swings: tuple[Floats, Floats, Floats] = (np.ones(0), np.zeros(0), np.zeros(0))
         self._kept: tuple[Filters, int, Floats] | None = None
+        self._qt_lead: int | None = None
         workspace.recording_changed.connect(self._start_afresh)
+        workspace.state_changed.connect(self._follow_qt_lead)
 
     @property
     def seen_s(self) -> float:
@@ -100,6 +103,12 @@ class EcgView(QObject):
     def toggle_lead(self, lead: int) -> None:
         self.set(leads=sorted({*self.leads} ^ {lead}) or self.leads)
 
+    def show_dispersion_leads(self) -> None:
+        if leads := self._workspace.dispersion_leads:
+            self.set(own_marks=True, leads=[lead - 1 for lead in leads])
+        else:
+            self._workspace.told.emit("This recording lacks the leads for QT dispersion.")
+
     def marks_lead(self, lead: int) -> int:
         """Return the lead of `Beats` whose marks are drawn on a lead of the recording."""
         return lead + 1 if self.own_marks else 0
@@ -121,8 +130,17 @@ class EcgView(QObject):
         seen = kept[self.leads, first - kept_first : last - kept_first]
         return np.arange(first, last) / recording.fs_hz, seen
 
+    def _follow_qt_lead(self) -> None:
+        """Show the marks that give the QT series, whenever those become other ones."""
+        if not self._workspace.review:
+            return
+        lead = lead_number(self._workspace.beats, self._workspace.state.settings.qt_lead) or 0
+        if lead != self._qt_lead:
+            self._qt_lead = lead
+            self.set(own_marks=lead > 0, leads=sorted({*self.leads, lead - 1} - {-1}))
+
     def _start_afresh(self) -> None:
-        self._kept, self.leads = None, []
+        self._kept, self._qt_lead, self.leads = None, None, []
         if self._workspace.review:
             recording = self._workspace.recording
             self.swings = usual_swings_mv(recording, self._workspace.beats)

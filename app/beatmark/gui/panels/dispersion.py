@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtWidgets import QGridLayout
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QPushButton
 
 from beatmark.analysis.dispersion import Dispersion
 from beatmark.analysis.indices import declared
@@ -16,8 +17,6 @@ from beatmark.gui.theme import Theme
 from beatmark.gui.widgets import choice_box, plain_label
 from beatmark.gui.workspace import Shown, Workspace
 from beatmark.model.settings import OPTIONS
-
-HINT = "Each trace is scaled to show its T wave. To correct a lead, switch to its own marks (L)."
 
 
 class DispersionPanel(Panel):
@@ -31,9 +30,10 @@ class DispersionPanel(Panel):
         workspace.state_changed.connect(self._show_choice)
         grid = table.layout()
         assert isinstance(grid, QGridLayout)
-        hint = plain_label(HINT, "muted", wrap=True)
-        hint.setMaximumWidth(self.leads.sizeHint().width())
-        for widget in (self.leads, hint):
+        self.correct = QPushButton("Correct these leads' marks")
+        self.correct.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        hint = plain_label("Traces are scaled to their T wave.", "muted")
+        for widget in (self.leads, self.correct, hint):
             grid.addWidget(widget, grid.rowCount(), 0, 1, 3)
 
     def results(self, shown: Shown) -> Sequence[Any]:

@@ -13,7 +13,7 @@ from beatmark.export.wording import absence_notes, not_available
 from beatmark.gui.panels.index_table import IndexTable
 from beatmark.gui.plots import calm_plot
 from beatmark.gui.theme import Theme
-from beatmark.gui.widgets import ElidedLabel, Scroller, plain_label
+from beatmark.gui.widgets import Scroller, plain_label
 from beatmark.gui.workspace import Shown, Workspace
 
 
@@ -34,7 +34,7 @@ class Panel(Scroller):
         self._picture.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._picture.addWidget(self._canvas)
         self._picture.addWidget(self.reason)
-        self.grounds, self.notes = ElidedLabel("muted"), ElidedLabel("muted")
+        self.grounds = plain_label(role="muted", wrap=True)
 
         row = QHBoxLayout()
         row.setSpacing(14)
@@ -46,7 +46,6 @@ class Panel(Scroller):
         layout.setSpacing(2)
         layout.addLayout(row, 1)
         layout.addWidget(self.grounds)
-        layout.addWidget(self.notes)
         workspace.results_changed.connect(self._refresh)
         theme.changed.connect(self._refresh)
 
@@ -74,9 +73,7 @@ class Panel(Scroller):
             entries = table.show_result(result)
             notes += [] if isinstance(result, Absent) else absence_notes(entries)
         grounds = [result.grounds for result in results if not isinstance(result, Absent)]
-        self.grounds.setText(" ".join(f"{each}." for each in grounds))
-        self.notes.setText(" ".join(notes))
-        self.notes.setVisible(bool(notes))
+        self.grounds.setText(" ".join([*(f"{each}." for each in grounds), *notes]))
         if not shown or isinstance(results[-1], Absent):
             self.reason.setText(not_available(results[-1]) if shown else "Analysing…")
             self._picture.setCurrentWidget(self.reason)

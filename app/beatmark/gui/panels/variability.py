@@ -33,7 +33,7 @@ class VariabilityPanel(Panel):
     def draw(self, shown: Shown, result: Spectrum) -> None:
         look = self.theme.look
         highest_hz, highest_psd = result.plot_range
-        frequency_hz, psd = result.frequency_hz, np.minimum(result.psd_ms2_hz, 2 * highest_psd)
+        frequency_hz, psd = result.frequency_hz, np.minimum(result.psd_ms2_hz, highest_psd)
         for band in result.bands:
             inside = (band.low_hz <= frequency_hz) & (frequency_hz <= band.high_hz)
             shade = translucent(BAND_COLOURS[band.name], 160)
@@ -43,10 +43,13 @@ class VariabilityPanel(Panel):
                 name = pg.TextItem(
                     band.name, color=look.ink, anchor=(0.2 if band.name == "VLF" else 0.5, 0)
                 )
-                name.setPos((band.low_hz + band.high_hz) / 2, highest_psd)
+                name.setPos((band.low_hz + band.high_hz) / 2, 1.1 * highest_psd)
                 self.plot.addItem(name)
         seen = frequency_hz <= highest_hz
-        self.plot.plot(frequency_hz[seen], psd[seen], pen=look.ink, antialias=True)
-        self.plot.setRange(xRange=(0, highest_hz), yRange=(0, highest_psd), padding=0)
+        line = np.where(psd < highest_psd, psd, np.nan)  # it stops short of the bands' names
+        self.plot.plot(
+            frequency_hz[seen], line[seen], pen=look.ink, antialias=True, connect="finite"
+        )
+        self.plot.setRange(xRange=(0, highest_hz), yRange=(0, 1.08 * highest_psd), padding=0)
         series = "RR" if self._kind is Hrv else "QT"
         label_axes(self.plot, look, f"{series} density (ms²/Hz)", "Frequency (Hz)")
