@@ -1,4 +1,4 @@
-"""Every fifth record, tuning or set aside, must keep the accuracy that the whole databases are held to."""
+"""LUDB, and every fifth of the QT Database's long records, must meet the targets."""
 
 import numpy as np
 import pytest
@@ -15,9 +15,9 @@ TARGETS = {
 LARGEST_MEAN_MS = 8
 
 
-@pytest.mark.parametrize("database", TARGETS)
-def test_marks_meet_their_targets(database):
-    records = [score_record(database, n) for n in record_names(database)[::5]]
+@pytest.mark.parametrize(("database", "every"), [("qtdb", 5), ("ludb", 1)])
+def test_marks_meet_their_targets(database, every):
+    records = [score_record(database, n) for n in record_names(database)[::every]]
     for mark, (found, sd_ms) in TARGETS[database].items():
         score = Score.pooled([record[mark] for record in records])
         assert score.sensitivity >= found, mark

@@ -153,6 +153,11 @@ def test_a_ventricular_beat_has_its_own_wide_complex_and_no_p(rows):
     assert np.isfinite(beats.qt_ms()).all()
 
 
+def test_a_paced_beat_has_no_p():
+    has_p = np.isfinite(draw(labels={10: "Q"}).marked().marks_s[:, 0, Mark.P_PEAK])
+    assert np.flatnonzero(~has_p).tolist() == [10]
+
+
 def test_an_atrial_beat_gets_its_own_p_wave_and_the_usual_qt():
     drawn = draw(labels={10: "S"})
     beats = drawn.marked()

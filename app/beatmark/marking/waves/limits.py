@@ -8,6 +8,7 @@ from beatmark.marking.waves.windows import Windows
 from beatmark.model.arrays import Bools, Floats
 from beatmark.model.beats import Beats, Mark
 
+WITHOUT_P = ("V", "Q")  # what precedes a ventricular or paced beat is seldom its own P wave
 CHUNK_BEATS = 4096  # keeps the temporary arrays of a long recording small
 
 
@@ -23,7 +24,7 @@ def make_consistent(beats: Beats, duration_s: float) -> None:
     """Put each beat's marks in order, inside the recording and before the next QRS complex."""
     if len(beats.leads) == 2:  # a single lead has a single answer
         beats.marks_s[:, 1], beats.qt_error_ms[:, 1] = beats.marks_s[:, 0], beats.qt_error_ms[:, 0]
-    beats.marks_s[beats.label == "V", :, P_MARKS] = np.nan
+    beats.marks_s[np.isin(beats.label, WITHOUT_P), :, P_MARKS] = np.nan
     for start in range(0, len(beats), CHUNK_BEATS):
         marks_s = beats.marks_s[start : start + CHUNK_BEATS]
         marks_s[(marks_s < 0) | (marks_s > duration_s)] = np.nan
