@@ -71,6 +71,9 @@ def test_the_tables_hold_the_numbers_behind_the_results(tmp_path):
     rr_ms, qt_ms = ([float(beat[key]) for beat in beats[1:]] for key in ("rr_ms", "qt_ms"))
     assert np.std(rr_ms, ddof=1) == approx(whole["hrv"]["sdnn_ms"], abs=0.001)
     assert np.mean(qt_ms) == approx(whole["qt"]["mean_qt_ms"], abs=0.001)
+    errors_ms = np.array([float(beat["qt_error_ms"]) for beat in beats[1:]])
+    noise_percent = min(100, 100 * np.mean(errors_ms**2) / np.var(qt_ms, ddof=1))
+    assert noise_percent == approx(whole["qt"]["noise_percent"], rel=0.01)
     second = next(row for row in marks if (row["beat"], row["lead"]) == ("2", "global"))
     assert 1000 * (float(second["t_end_s"]) - float(second["qrs_on_s"])) == approx(
         qt_ms[0], abs=0.002

@@ -124,7 +124,7 @@ def test_too_few_beats_give_reasons(count):
 
 
 def test_a_missed_beat_and_a_stray_mark_are_pointed_out():
-    clean = beats_with(sinusoids_ms(800, 300, {0.25: 60}))
+    clean = beats_with(sinusoids_ms(800, 300, {0.25: 60}), leads=("I", "II"))
     assert results_of(clean).warnings == []
     spoilt = clean.take(np.arange(len(clean)) != 75)
     spoilt.marks_s[149, 0, -1] += 0.08
@@ -135,9 +135,17 @@ def test_a_missed_beat_and_a_stray_mark_are_pointed_out():
 
 def test_a_standstill_and_missing_p_waves_are_pointed_out():
     beats = beats_with(
-        [800] * 200 + [12_000] + [800] * 200, unusable=[Stretch(162, 172, "no beats")]
+        [800] * 200 + [12_000] + [800] * 200,
+        leads=("I", "II"),
+        unusable=[Stretch(162, 172, "no beats")],
     )
     beats.marks_s[:, :, Mark.P_PEAK] = nan
     standstill, no_p = results_of(beats).warnings
     assert standstill.startswith("Left out for no beats: 10 s (at 2:42)")
     assert no_p.startswith("100% of the analysed beats have no P wave")
+
+
+def test_qt_from_one_lead_or_a_fast_heart_comes_with_a_caution():
+    one_lead, fast = results_of(beats_with([450] * 700)).warnings
+    assert one_lead.startswith("In one lead")
+    assert fast.startswith("100% of the QTs are at over 120 bpm")

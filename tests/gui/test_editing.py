@@ -4,6 +4,7 @@ from PySide6.QtTest import QTest
 from pytest import approx
 
 from beatmark.model.beats import Mark
+from tests.known import FS_HZ, ecg_mv, write_edf
 
 
 def test_a_dragged_mark_stops_at_its_neighbour(user):
@@ -151,3 +152,21 @@ def test_a_click_on_a_tab_ends_typing(user):
     QTest.mouseClick(user.window.windowHandle(), Qt.MouseButton.LeftButton, pos=at)
     user.press("Down", "V")
     assert (user.beats.label[0], user.window.sidebar.fields["id"].text()) == ("V", "")
+
+
+def test_a_noisy_stretch_is_shaded_and_left_out(start, tmp_path):
+    signals = ecg_mv(60)
+    signals[:, 20 * FS_HZ : 28 * FS_HZ] += np.random.default_rng(0).normal(0, 2, (3, 8 * FS_HZ))
+    user = start()
+    user.open(write_edf(tmp_path / "noisy.edf", signals))
+    assert user.results.hrv.mean_rr_ms == approx(850, abs=3)
+    assert user.results.hrv.sdnn_ms == approx(30 / 2**0.5, rel=0.05)
+    assert "Left out for noise" in user.window.tabs.cautions.toPlainText()
+    assert user.window.series.rr.unusable.isVisible()
+
+    def brightest_at(time_s):
+        user.view.centre(time_s)
+        image, at = user.window.canvas.grab().toImage(), user.on_ecg(time_s, 0)
+        return max(image.pixelColor(at.x() + x, 60).lightness() for x in range(20))
+
+    assert brightest_at(24) < brightest_at(45) - 10

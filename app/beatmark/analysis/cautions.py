@@ -13,22 +13,27 @@ from beatmark.model.beats import Beats, Mark
 from beatmark.model.leads import GLOBAL
 from beatmark.model.phase import Phase
 from beatmark.model.quantities import format_duration, format_time
+from beatmark.model.recording import Recording
 
 STANDARD_SPAN_S = 300  # Task Force 1996
-MOST_TREATED_SHARE = 0.1
+NOTABLE_SHARE = 0.1
 MOST_WITHOUT_P_SHARE = 0.5
 LEAST_COVERED_SHARE = 0.8
 ODD_RR_RATIO = 1.6  # to the local median: a missed beat gives 2, a false one about a half
 ODD_QT_SPREADS, ODD_QT_LEAST_MS = 6, 20
 NEIGHBOURS = 11
+P_ON_T_RR_MS = 500
 LEAST_RATE_FOR_QT_HZ = 200
 
 
-def recording_cautions(fs_hz: float, beat_count: int) -> Iterator[str]:
-    if not beat_count:
+def recording_cautions(recording: Recording, beats: Beats, qt_lead: str) -> Iterator[str]:
+    if not len(beats):
         yield "No heartbeat was found. Check that the right channels are taken as ECG."
-    elif fs_hz < LEAST_RATE_FOR_QT_HZ:
-        yield f"At {fs_hz:g} Hz, wave marks and QT variability are coarse."
+        return
+    if recording.fs_hz < LEAST_RATE_FOR_QT_HZ:
+        yield f"At {recording.fs_hz:g} Hz, wave marks and QT variability are coarse."
+    if len(recording.picked) == 1 or qt_lead != GLOBAL:
+        yield "In one lead, QT variability also takes in the heart's turning with each breath."
 
 
 def phase_cautions(
@@ -46,7 +51,7 @@ def phase_cautions(
             "(atrial fibrillation, say), HRV and QTVI do not apply."
         )
     treated = (hrv.removed + hrv.averaged) / (hrv.intervals + hrv.removed)
-    if treated > MOST_TREATED_SHARE:
+    if treated > NOTABLE_SHARE:
         yield f"{treated:.0%} of the intervals were left out or averaged, which can bias HRV."
     for name, result in (("RR", hrv), ("QT", qt)):
         spectrum = result if isinstance(result, Absent) else result.spectra["yule_walker"]
@@ -59,6 +64,9 @@ def phase_cautions(
     odd = np.abs(np.log(nn_ms / usual_ms)) > np.log(ODD_RR_RATIO)
     yield from _odd_values(time_s[odd], "RR intervals", "a missed, false or ectopic beat")
     if not isinstance(qt, Absent):
+        fast = np.mean(series.nn_ms[np.isfinite(series.qt_ms)] < P_ON_T_RR_MS)
+        if fast > NOTABLE_SHARE:
+            yield f"{fast:.0%} of the QTs are at over 120 bpm, where P can hide the T wave's end."
         time_s, qt_ms, usual_ms = _against_neighbours(series.time_s, series.qt_ms)
         off_ms = np.abs(qt_ms - usual_ms)
         odd = off_ms > max(ODD_QT_SPREADS * 1.4826 * float(np.median(off_ms)), ODD_QT_LEAST_MS)

@@ -72,7 +72,7 @@ def measure_qt(beats: Beats, series: Series, settings: Settings) -> Qt | Absent:
         stv_ms=no_steps or float(np.abs(steps_ms).mean() / math.sqrt(2)),
         qtvn=no_spread or qtvn,
         qtvi=too_few(LEAST_FOR_QTVI, len(qt_ms), MEASURED) or _qtvi(qtvn, 60_000 / rr_ms),
-        noise_percent=no_spread or _noise_percent(beats.qt_error_ms[used, lead], sd_ms),
+        noise_percent=no_spread or _noise_percent(series.qt_error_ms[used], sd_ms),
         lead=beats.leads[lead],
         beats=len(qt_ms),
         spectra={

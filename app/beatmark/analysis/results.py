@@ -50,7 +50,7 @@ def compute_results(
     return Results(
         series,
         tuple(_phase_results(phase, beats, series, settings) for phase in (whole, *phases)),
-        (*recording.warnings, *recording_cautions(recording.fs_hz, len(beats))),
+        (*recording.warnings, *recording_cautions(recording, beats, settings.qt_lead)),
     )
 
 

@@ -29,6 +29,7 @@ class Series:
     measured_qt_ms: Floats
     qt_ms: Floats
     """What QT variability uses; NaN where the beat is left out."""
+    qt_error_ms: Floats
 
     def cut(self, rows: slice) -> Self:
         """Return the given beats, without the interval that leads up to the first."""
@@ -61,7 +62,9 @@ def build_series(beats: Beats, settings: Settings, joins_s: tuple[float, ...] = 
         nn_ms[rows] = nn_ms[rows + 1] = (rr_ms[rows] + rr_ms[rows + 1]) / 2
 
     lead = lead_number(beats, settings.qt_lead)
-    qt_ms = np.full(len(beats), np.nan) if lead is None else usable_qt_ms(beats, lead)
+    qt_ms = errors_ms = np.full(len(beats), np.nan)
+    if lead is not None:
+        qt_ms, errors_ms = usable_qt_ms(beats, lead), beats.qt_error_ms[:, lead]
     return Series(
         time_s=time_s,
         rr_ms=rr_ms,
@@ -69,6 +72,7 @@ def build_series(beats: Beats, settings: Settings, joins_s: tuple[float, ...] = 
         averaged=np.isfinite(nn_ms) & ~after_normal,
         measured_qt_ms=qt_ms,
         qt_ms=np.where(after_normal, qt_ms, np.nan),
+        qt_error_ms=np.where(after_normal & np.isfinite(qt_ms), errors_ms, np.nan),
     )
 
 

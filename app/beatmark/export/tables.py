@@ -11,14 +11,14 @@ BLOCK_BEATS = 2000
 
 
 def beats_csv(beats: Beats, series: Series) -> Iterator[bytes]:
-    yield b"beat,time_s,label,rr_ms,qt_ms,excluded,nn_ms,corrected\n"
+    yield b"beat,time_s,label,rr_ms,qt_ms,excluded,nn_ms,corrected,qt_error_ms\n"
     columns = (
         *(beats.time_s, beats.label, series.rr_ms, series.qt_ms),
-        *(beats.excluded, series.nn_ms, beats.corrected),
+        *(beats.excluded, series.nn_ms, beats.corrected, series.qt_error_ms),
     )
     rows = enumerate(zip(*(column.tolist() for column in columns), strict=True), start=1)
     for number, row in rows:
-        line = "{},{:.6f},{},{:.3f},{:.3f},{:d},{:.3f},{:d}\n".format(number, *row)
+        line = "{},{:.6f},{},{:.3f},{:.3f},{:d},{:.3f},{:d},{:.3f}\n".format(number, *row)
         yield line.replace("nan", "").encode()
 
 

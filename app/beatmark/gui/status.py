@@ -62,7 +62,9 @@ class StatusBar(QStatusBar):
             ("QT", Mark.QRS_ON, Mark.T_END),
         ):
             if np.isfinite(length_ms := beat.interval_ms(first, last, lead)[0]):
-                parts.append(f"{name} {length_ms:.0f} ms")
+                error_ms = beat.qt_error_ms[0, lead] if name == "QT" else np.nan
+                error = f" ± {error_ms:.1f}" if np.isfinite(error_ms) else ""
+                parts.append(f"{name} {length_ms:.0f}{error} ms")
         if selection.mark is not None:
             is_missing = np.isnan(beat.marks_s[0, lead, selection.mark])
             parts.append(selection.mark.label + " is missing (M adds it)" * bool(is_missing))
