@@ -47,6 +47,7 @@ def paint_marks(painter: QPainter, frame: Frame, theme: Theme) -> None:
     """Onsets and ends are ticks, peaks are dots, and whatever was edited is a diamond."""
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setClipRect(0, HEAD_PX, frame.width_px, frame.bottom_px - HEAD_PX)
     tick_px = min(TICK_PX, frame.pane_px / 8)
     for spots in frame.spots:
         edited = frame.beats.edited_marks[:, spots.lead]

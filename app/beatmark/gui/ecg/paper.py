@@ -85,11 +85,14 @@ def paint_traces(painter: QPainter, frame: Frame, look: Look) -> None:
 def paint_captions(painter: QPainter, frame: Frame, look: Look, recording: Recording) -> None:
     view = frame.view
     moments = [(event.time_s, event.text) for event in recording.source.events]
-    for time_s, text in dict([(s, "join") for s in recording.source.joins_s] + moments).items():
-        if view.start_s <= time_s <= view.end_s:
-            painter.setPen(QPen(QColor(look.muted), 0, Qt.PenStyle.DashLine))
-            painter.drawLine(QLineF(frame.x(time_s), HEAD_PX, frame.x(time_s), frame.bottom_px))
-            paint_tag(painter, QPointF(frame.x(time_s) + 3, frame.bottom_px - 19), text[:40], look)
+    moments += [(join_s, "join") for join_s in recording.source.joins_s]
+    seen = sorted({moment for moment in moments if view.start_s <= moment[0] <= view.end_s})
+    for number, (time_s, text) in enumerate(seen):
+        x = frame.x(time_s)
+        painter.setPen(QPen(QColor(look.muted), 0, Qt.PenStyle.DashLine))
+        painter.drawLine(QLineF(x, HEAD_PX, x, frame.bottom_px))
+        # Events come in pairs a moment apart, so their names take turns on two lines.
+        paint_tag(painter, QPointF(x + 3, frame.bottom_px - 19 * (1 + number % 2)), text[:40], look)
 
     painter.save()
     font = painter.font()

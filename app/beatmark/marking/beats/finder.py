@@ -9,9 +9,10 @@ from beatmark.marking.beats.complexes import Complexes
 from beatmark.marking.beats.detection import detect, hopeful_candidates
 from beatmark.marking.beats.envelope import measure_envelope
 from beatmark.marking.beats.fiducials import fiducial_ticks
+from beatmark.marking.beats.jumble import jumbled_cells
 from beatmark.marking.beats.labels import label_beats
 from beatmark.marking.beats.pacing import paced_beats
-from beatmark.marking.beats.quality import Faults, find_faults, unusable_stretches
+from beatmark.marking.beats.quality import Fault, Faults, find_faults, unusable_stretches
 from beatmark.marking.beats.shapes import find_shapes, shape_groups
 from beatmark.model.arrays import Bools, Floats, Ints
 from beatmark.model.beats import Beats, Stretch
@@ -41,7 +42,11 @@ def find_beats(recording: Recording, progress: Progress = no_progress) -> Beats:
     labels = label_beats(complexes, shapes, times, _broken(recording, times_s, unusable))
     labels[_obscured(recording, complexes.tick, faults) & (labels != "N")] = "Q"
     labels[paced_beats(recording, shapes, times_s)] = "Q"
-    groups = shape_groups(shapes, conducted=np.isin(labels, ["N", "S"]))
+    conducted = np.isin(labels, ["N", "S"])
+    groups = shape_groups(shapes, conducted)
+    if (jumbled := jumbled_cells(times, groups, conducted, faults.shape[1])).any():
+        faults[:, jumbled] = np.maximum(faults[:, jumbled], Fault.NOISE)
+        unusable = unusable_stretches(recording, faults, times)
     progress(1)
     return Beats.create(
         times_s, recording.lead_names, label=labels, shape=groups, unusable=unusable

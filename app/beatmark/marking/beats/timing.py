@@ -71,7 +71,9 @@ def in_abrupt_run(chosen: Bools, intervals: Floats) -> Bools:
     before = intervals[:-1]
     last = shifted(before, -1)
     premature = before < np.where(last > before, last, shifted(before, -2)) - PREMATURE
-    widened = chosen | shifted(chosen, 1) | shifted(chosen, 2)  # its onset may have been missed
+    # A run's onset may have been missed. A single beat has to be premature itself.
+    in_run = chosen & (shifted(chosen, 1) | shifted(chosen, -1))
+    widened = chosen | shifted(in_run, 1) | shifted(in_run, 2)
     runs, _ = ndimage.label(widened)
     return chosen & (np.maximum.accumulate(np.where(premature, runs, 0)) == runs)
 
