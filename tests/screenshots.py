@@ -2,9 +2,9 @@
 
 import os
 import tempfile
+import time
 from pathlib import Path
 
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from beatmark.gui.jobs import collect_garbage_on_this_thread
@@ -14,9 +14,11 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
 
 def settle(window):
-    QTest.qWait(100)
+    QApplication.processEvents()
     while window.workspace.worker.busy or window.workspace.stale:
-        QTest.qWait(100)
+        time.sleep(0.01)  # QTest.qWait would keep the interpreter from the workers
+        QApplication.processEvents()
+    QApplication.processEvents()
 
 
 def trigger(window, *names):
@@ -34,7 +36,7 @@ def main():
     window.showNormal()
     window.resize(1366, 740)
     trigger(window, "demo")
-    window.editor.go_to(222)
+    window.editor.go_to(222.4)
     next(choose for name, choose in window.spans.choices().items() if name.startswith("Rest"))()
     trigger(window, "escape")
     window.grab().save(str(IMAGES / "window.png"))

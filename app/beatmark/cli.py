@@ -160,6 +160,8 @@ def _export(paths: list[Path], request: "Request", out: Path, with_report: bool)
             continue
         for warning in outcome.findings.results.warnings:
             print(f"{outcome.findings.recording.path.name}: {warning}", file=sys.stderr)
+        if not with_report and (outcome.folder / REPORT).exists():
+            print(f"{outcome.folder / REPORT} is from an earlier run.", file=sys.stderr)
         print((outcome.folder / REPORT if with_report else outcome.folder).absolute(), flush=True)
     return status
 
