@@ -1,11 +1,16 @@
-"""Print the accuracy tables: `python -m tests.validation [beats|marks|qt]...`."""
+"""Print the tables of accuracy and speed: `python -m tests.validation [beats|marks|qt|speed]...`."""
 
 import argparse
 import importlib
 
 from tests.data import DATA
 
-TABLES = ("beats", "marks", "qt")
+TABLES = {
+    "beats": "tests.validation.beats",
+    "marks": "tests.validation.marks",
+    "qt": "tests.validation.qt",
+    "speed": "tests.benchmarks.marking",
+}
 
 
 def main():
@@ -17,7 +22,7 @@ def main():
     if not DATA.is_dir():
         parser.error(f"no real recordings at {DATA}; set BEATMARK_DATA")
     for table in tables:
-        importlib.import_module(f"tests.validation.{table}").report()
+        importlib.import_module(TABLES[table]).report()
 
 
 if __name__ == "__main__":
