@@ -1,4 +1,4 @@
-"""Print the tables of accuracy and speed: `python -m tests.validation [beats|marks|qt|speed]...`."""
+"""Print the figures: `python -m tests.validation [beats|marks|qt|speed]...`."""
 
 import argparse
 import importlib
