@@ -61,8 +61,12 @@ def declared(result_type: Any) -> dict[str, Index]:
     return {f.name: f.metadata["index"] for f in fields(result_type) if "index" in f.metadata}
 
 
-def entries(result: Any) -> list[Entry]:
-    return [Entry(key, each, getattr(result, key)) for key, each in declared(result).items()]
+def entries(result_type: Any, result: Any) -> list[Entry]:
+    """Return every index of a result. Of one that is absent, each index is absent too."""
+    return [
+        Entry(key, each, result if isinstance(result, Absent) else getattr(result, key))
+        for key, each in declared(result_type).items()
+    ]
 
 
 def too_few(needed: int, count: int, things: str) -> Absent | None:

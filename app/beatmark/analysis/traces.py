@@ -8,6 +8,7 @@ import numpy as np
 from beatmark.analysis.dispersion import Dispersion
 from beatmark.model.arrays import Floats, Ints
 from beatmark.model.beats import Beats, Mark
+from beatmark.model.gaps import bridge_gaps
 from beatmark.model.recording import Recording
 
 BASELINE_HZ, MUSCLE_HZ = 0.5, 40.0
@@ -45,12 +46,8 @@ def filtered(recording: Recording, start: int, stop: int, filters: Filters) -> F
     margin = round(SETTLING_S * recording.fs_hz)
     leads = recording.samples(start - margin, stop + margin)
     missing = np.isnan(leads)
-    positions = np.arange(leads.shape[1])
-    for lead, gaps in zip(leads, missing, strict=True):
-        if gaps.any():
-            lead[gaps] = (
-                0 if gaps.all() else np.interp(positions[gaps], positions[~gaps], lead[~gaps])
-            )
+    for lead in leads:
+        bridge_gaps(lead)
     return np.where(missing, np.nan, sosfiltfilt(sections, leads))[:, margin:-margin]
 
 

@@ -104,7 +104,7 @@ def _phase(findings: Findings, results: PhaseResults) -> dict[str, Any]:
 def _table(result: Any) -> dict[str, Any]:
     if isinstance(result, Absent):
         return {"absent": wording.not_available(result)}
-    shown = entries(result)
+    shown = entries(type(result), result)
     return {"rows": _rows(shown), "grounds": result.grounds, "notes": wording.absence_notes(shown)}
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from beatmark.analysis.dispersion import Dispersion
 from beatmark.analysis.hrv import Hrv
-from beatmark.analysis.indices import Absent, Entry, declared
+from beatmark.analysis.indices import Absent, Entry, entries
 from beatmark.analysis.qt import Qt
 from beatmark.analysis.results import PhaseResults
 from beatmark.analysis.spectrum import Spectrum
@@ -34,11 +34,10 @@ def key_entries(results: PhaseResults) -> list[Entry]:
     """Return the few indices that are read first."""
     found = (results.hrv, spectrum_of(results.hrv), results.qt, results.dispersion)
     return [
-        Entry(
-            key, declared(kind)[key], result if isinstance(result, Absent) else getattr(result, key)
-        )
+        entry
         for (kind, keys), result in zip(_KEY_INDICES.items(), found, strict=True)
-        for key in keys
+        for entry in entries(kind, result)
+        if entry.key in keys
     ]
 
 

@@ -26,11 +26,6 @@ class Pointer:
     lead: int
 
 
-def moves_beat(selection: Selection) -> bool:
-    """The global R peak is the beat's handle on the trace."""
-    return selection.mark is None or (selection.mark is Mark.R_PEAK and selection.lead == 0)
-
-
 class Editor:
     def __init__(self, workspace: Workspace, view: EcgView) -> None:
         self._workspace, self._view = workspace, view
@@ -94,12 +89,10 @@ class Editor:
 
     def delete(self) -> None:
         def edit(row: int, selection: Selection) -> BeatEdit:
-            if selection.mark is None or moves_beat(selection):
+            if (mark := selection.lone_mark) is None:
                 return beat_edits.delete_beat(self._workspace.state, row)
             self._present_s(row, selection)
-            return mark_edits.delete_mark(
-                self._workspace.beats, row, selection.lead, selection.mark
-            )
+            return mark_edits.delete_mark(self._workspace.beats, row, selection.lead, mark)
 
         self._edit(edit)
 
@@ -107,12 +100,10 @@ class Editor:
         recording, state = self._workspace.recording, self._workspace.state
 
         def edit(row: int, selection: Selection) -> BeatEdit:
-            if selection.mark is None or moves_beat(selection):
+            if (mark := selection.lone_mark) is None:
                 return beat_edits.reset_beat(recording, state, row)
             automatic = beat_edits.automatic_marks(recording, state, row)
-            return mark_edits.reset_mark(
-                state.beats, row, selection.lead, selection.mark, automatic
-            )
+            return mark_edits.reset_mark(state.beats, row, selection.lead, mark, automatic)
 
         self._edit(edit)
 
@@ -128,20 +119,18 @@ class Editor:
         row = beats.row_of(selection.beat_id)
         if row is None:
             return np.nan
-        if selection.mark is None or moves_beat(selection):
+        if (mark := selection.lone_mark) is None:
             time_s, limits_s = beats.time_s[row], beat_edits.beat_limits_s(beats, row, duration_s)
         else:
-            time_s = beats.marks_s[row, selection.lead, selection.mark]
-            limits_s = mark_edits.mark_limits_s(
-                beats, row, selection.lead, selection.mark, duration_s
-            )
+            time_s = beats.marks_s[row, selection.lead, mark]
+            limits_s = mark_edits.mark_limits_s(beats, row, selection.lead, mark, duration_s)
         return float(np.clip(time_s + moved_s, *limits_s))
 
     def drop(self, selection: Selection, time_s: float) -> None:
         def edit(row: int, selection: Selection) -> BeatEdit:
             # A beat that is carried to another complex finds its peak; a small move is meant as is.
             is_far = abs(time_s - self._workspace.beats.time_s[row]) > 1.5 * SNAP_S
-            if moves_beat(selection) and is_far:
+            if selection.lone_mark is None and is_far:
                 return self._moving(row, selection, self._snapped_s(time_s, SNAP_S))
             return self._moving(row, selection, time_s)
 
@@ -228,18 +217,18 @@ class Editor:
         recording, state = self._workspace.recording, self._workspace.state
         if time_s == self._present_s(row, selection):
             raise EditRefused("It can go no further: marks cannot cross.")
-        if selection.mark is None or moves_beat(selection):
+        if (mark := selection.lone_mark) is None:
             return beat_edits.move_beat(recording, state, row, time_s)
         return mark_edits.place_mark(
-            state.beats, row, selection.lead, selection.mark, time_s, recording.duration_s
+            state.beats, row, selection.lead, mark, time_s, recording.duration_s
         )
 
     def _present_s(self, row: int, selection: Selection) -> float:
         beats = self._workspace.beats
-        if selection.mark is None or moves_beat(selection):
+        if (mark := selection.lone_mark) is None:
             return float(beats.time_s[row])
-        if np.isnan(time_s := beats.marks_s[row, selection.lead, selection.mark]):
-            raise EditRefused(f"This beat has no {selection.mark.label}; M adds it.")
+        if np.isnan(time_s := beats.marks_s[row, selection.lead, mark]):
+            raise EditRefused(f"This beat has no {mark.label}; M adds it.")
         return float(time_s)
 
     def _snapped_s(self, time_s: float, within_s: float) -> float:

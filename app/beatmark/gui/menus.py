@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu
 
 from beatmark.analysis.traces import telling_leads
 from beatmark.gui.commands import Command, Item, Needs, Submenu, menus
-from beatmark.gui.editor import Pointer, moves_beat
+from beatmark.gui.editor import Pointer
 from beatmark.gui.widgets import menu_text, tooltip
 from beatmark.model.beats import LABELS
 
@@ -127,7 +127,7 @@ class Menus(QObject):
             menu.addActions([self.actions[f"label_{label}"] for label in LABELS])
             menu.addAction(self.actions["exclude"])
             menu.addSeparator()
-            what = "beat" if selected.mark is None or moves_beat(selected) else selected.mark.label
+            what = "beat" if selected.lone_mark is None else selected.lone_mark.label
             _add(menu, f"Delete the {what}", editor.delete)
             _add(menu, f"Reset the {what}", editor.reset)
         menu.popup(at)

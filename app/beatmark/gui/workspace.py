@@ -27,6 +27,11 @@ class Selection:
     mark: Mark | None = None
     """With none, the whole beat is selected."""
 
+    @property
+    def lone_mark(self) -> Mark | None:
+        """The mark that an edit acts on alone. The global R peak is the whole beat's handle."""
+        return None if self.mark is Mark.R_PEAK and self.lead == 0 else self.mark
+
 
 @dataclass(frozen=True)
 class Shown:

@@ -51,9 +51,9 @@ def open_recording(path: Path, fs_hz: float | None, leads: tuple[str, ...] | Non
     path = main_file(path)
     if found := _review_file(path):
         recording, stored = _load(found, path)
-        state = state_without_beat_edits(stored)
         if not fs_hz and not leads:
             return recording
+        state = state_without_beat_edits(stored)
         path, fs_hz, leads = recording.path, fs_hz or state.given_fs_hz, leads or state.channels
     return read_recording(path, fs_hz, leads)
 

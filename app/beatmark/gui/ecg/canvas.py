@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QWidget
 from beatmark.gui.ecg import marks, paper
 from beatmark.gui.ecg.frame import FOOT_PX, HEAD_PX, Frame
 from beatmark.gui.ecg.view import EcgView
-from beatmark.gui.editor import Editor, Pointer, moves_beat
+from beatmark.gui.editor import Editor, Pointer
 from beatmark.gui.theme import Theme
 from beatmark.gui.workspace import Selection, Workspace
 
@@ -70,7 +70,7 @@ class EcgCanvas(QWidget):
         if press and press.grabbed and press.dragged_to_s is not None:
             # The drag is shown on a copy; only letting go makes an edit.
             row = near.row_of(press.grabbed.beat_id)
-            if row is not None and moves_beat(press.grabbed):
+            if row is not None and press.grabbed.lone_mark is None:
                 near.marks_s[row] += press.dragged_to_s - near.time_s[row]
                 near.time_s[row] = press.dragged_to_s
             elif row is not None:

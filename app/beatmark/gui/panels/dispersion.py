@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QPushButton
 
 from beatmark.analysis.dispersion import Dispersion
-from beatmark.analysis.indices import declared
 from beatmark.export import style
 from beatmark.gui.panels.index_table import IndexTable
 from beatmark.gui.panels.panel import Panel
@@ -21,7 +20,7 @@ from beatmark.model.settings import OPTIONS
 
 class DispersionPanel(Panel):
     def __init__(self, workspace: Workspace, theme: Theme) -> None:
-        table = IndexTable(declared(Dispersion))
+        table = IndexTable(Dispersion)
         super().__init__(workspace, theme, [table])
         self.leads = choice_box(OPTIONS["dispersion_leads"].choices or {})
         self.leads.activated.connect(

@@ -3,15 +3,15 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from beatmark.analysis.indices import Absent, Entry, Index
+from beatmark.analysis.indices import Absent, Entry, declared, entries
 from beatmark.export.wording import not_available
 from beatmark.gui.widgets import plain_label, tooltip
 
 
 class IndexTable(QWidget):
-    def __init__(self, indices: dict[str, Index]) -> None:
+    def __init__(self, result_type: type) -> None:
         super().__init__()
-        self._indices = indices
+        self._result_type, indices = result_type, declared(result_type)
         self.values: dict[str, QLabel] = {}
         self._rows: dict[str, tuple[QLabel, ...]] = {}
         grid = QGridLayout(self)
@@ -35,10 +35,7 @@ class IndexTable(QWidget):
         grid.setRowStretch(len(indices), 1)
 
     def show_result(self, result: object) -> list[Entry]:
-        shown = [
-            Entry(key, index, result if isinstance(result, Absent) else getattr(result, key))
-            for key, index in self._indices.items()
-        ]
+        shown = entries(self._result_type, result)
         for entry in shown:
             self.values[entry.key].setText(entry.text)
             why = f" {not_available(entry.value)}" if isinstance(entry.value, Absent) else ""

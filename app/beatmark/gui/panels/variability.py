@@ -7,7 +7,6 @@ import numpy as np
 import pyqtgraph as pg
 
 from beatmark.analysis.hrv import Hrv
-from beatmark.analysis.indices import declared
 from beatmark.analysis.qt import Qt
 from beatmark.analysis.spectrum import Spectrum
 from beatmark.export.style import BAND_COLOURS
@@ -21,9 +20,7 @@ from beatmark.gui.workspace import Shown, Workspace
 
 class VariabilityPanel(Panel):
     def __init__(self, workspace: Workspace, theme: Theme, kind: type[Hrv | Qt]) -> None:
-        super().__init__(
-            workspace, theme, [IndexTable(declared(each)) for each in (kind, Spectrum)]
-        )
+        super().__init__(workspace, theme, [IndexTable(each) for each in (kind, Spectrum)])
         self._kind = kind
 
     def results(self, shown: Shown) -> Sequence[Any]:

@@ -10,6 +10,7 @@ from scipy import signal
 from beatmark.marking.beats.clock import CELL, RATE_HZ, Clock, ticks
 from beatmark.marking.beats.signals import Singles, smoothed
 from beatmark.model.arrays import Bools, Floats
+from beatmark.model.gaps import bridge_gaps
 from beatmark.model.recording import Recording
 
 BLOCK_SAMPLES = 2_000_000  # of all leads together
@@ -69,22 +70,12 @@ def read_block(recording: Recording, core: range, margin: int = MARGIN) -> Block
         gaps = np.flatnonzero(~np.isfinite(lead[: recording.sample_count - first_sample]))
         counts = np.diff(np.searchsorted(gaps, [*cell_edges, len(lead)]))
         lead_missing[:] = counts * clock.up > HARMLESS_GAP * clock.down
-        _bridge_gaps(lead)
+        bridge_gaps(lead)
     for join_s in recording.source.joins_s:
         _remove_step(samples, round(join_s * recording.fs_hz) - first_sample)
     skipped = start - periods * clock.up
     signals = _resampled(samples, clock)[:, skipped : skipped + stop - start]
     return Block(start, signals - smoothed(signals, BASELINE_SPAN), live, missing, core)
-
-
-def _bridge_gaps(lead: Floats) -> None:
-    missing = ~np.isfinite(lead)
-    if missing.all():
-        lead[:] = 0
-    elif missing.any():
-        borders = np.flatnonzero(missing[1:] != missing[:-1])
-        borders += missing[borders]
-        lead[missing] = np.interp(np.flatnonzero(missing), borders, lead[borders])
 
 
 def _remove_step(samples: Floats, join: int) -> None:

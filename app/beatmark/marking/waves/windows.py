@@ -13,6 +13,7 @@ from beatmark.marking.waves import timing
 from beatmark.marking.waves.timing import ORIGIN, STEP_S, WINDOW
 from beatmark.model.arrays import Bools, Floats, Ints
 from beatmark.model.beats import Beats
+from beatmark.model.gaps import bridge_gaps
 from beatmark.model.leads import GLOBAL
 from beatmark.model.recording import Recording
 
@@ -112,7 +113,8 @@ class Cutter:
         if finite.all():
             readable = np.ones((len(starts), len(samples), WINDOW), dtype=bool)
         else:
-            _bridge_gaps(samples, finite)
+            for lead in samples:
+                bridge_gaps(lead)
             margin = int(np.ceil(timing.SMOOTHING_REACH * STEP_S * self.recording.fs_hz))
             widened = ndimage.minimum_filter1d(finite, 2 * margin + 1)
             readable = widened[:, (starts - first)[:, None] + nearest].swapaxes(0, 1)
@@ -134,14 +136,6 @@ class Cutter:
 def _clusters(starts: Ints, length: int) -> list[Ints]:
     """Return the runs of windows that lie close enough to be read at once."""
     return np.split(starts, np.flatnonzero(np.diff(starts) > 3 * length) + 1)
-
-
-def _bridge_gaps(samples: Floats, finite: Bools) -> None:
-    for row, known in zip(samples, finite, strict=True):
-        if not known.any():
-            row[:] = 0
-        elif not known.all():
-            row[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), row[known])
 
 
 @lru_cache(maxsize=4)
